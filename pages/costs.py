@@ -2,16 +2,16 @@
 
 import streamlit as st
 
+from pages.common.cohort_result import fitted
 from pages.common.display import answer, errors_shown, lazy_tabs, notices
 from pages.common.navigation import begin
-from pages.parts import cost_inputs, cost_measures, cost_views
-from pages.parts.cohort_result import fitted
+from pages.parts.costs import inputs, measures, views
 from qast_core.lifetime.costs.summary import cost_sentence
 
 workspace = begin("costs")
 top = st.container()
 # The inputs come first in the script, so that one that fails can still be changed.
-cost_inputs.show(workspace)
+inputs.show(workspace)
 
 with top:
     fit, result = fitted(workspace)
@@ -21,13 +21,13 @@ with top:
         )
     else:
         answer(cost_sentence(result))
-        cost_views.figures(result, fit.costs)
+        views.figures(result, fit.costs)
 
-tab = lazy_tabs([*cost_views.tabs(workspace, fit), "Other measures"], "costs_tab")
+tab = lazy_tabs([*views.tabs(workspace, fit), "Other measures"], "costs_tab")
 with st.container(), errors_shown():
     if tab == "Other measures":
-        cost_measures.show(workspace)
+        measures.show(workspace)
     elif fit.costs is not None:
-        cost_views.show(tab, workspace, fit, fit.costs, result)
+        views.show(tab, workspace, fit, fit.costs, result)
 if fit.costs is not None and tab != "Other measures":
     notices([*fit.costs.notices, *(notice for notice in result.notices if notice not in fit.notices)])

@@ -4,20 +4,20 @@ import streamlit as st
 
 from pages.common.display import errors_shown, lazy_tabs
 from pages.common.navigation import begin
-from pages.parts import data_cohort, data_new, data_survey, population
+from pages.parts.data import cohort, new, population, survey
 
 TABS = {
-    data_new.TAB: data_new.show,
-    data_cohort.TAB: data_cohort.show,
-    "Quality of life": data_survey.show,
+    new.TAB: new.show,
+    cohort.TAB: cohort.show,
+    "Quality of life": survey.show,
     "Life table and norms": population.show,
-    "Groups and name": data_cohort.manage,
+    "Groups and name": cohort.manage,
 }
 
 workspace = begin("data")
 with st.container(), errors_shown():
-    data_cohort.lead(workspace)
-if wanted := st.session_state.pop(data_new.NEXT_TAB, None):
+    cohort.lead(workspace)
+if wanted := st.session_state.pop(new.NEXT_TAB, None):
     st.session_state["data_tab"] = wanted
 tab = lazy_tabs(list(TABS), "data_tab")
 with errors_shown():

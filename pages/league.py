@@ -5,35 +5,35 @@ import streamlit as st
 from pages.common.display import answer, errors_shown, lazy_tabs, notices, whose_data
 from pages.common.navigation import begin
 from pages.common.text import md
-from pages.parts import league_compare, league_rows, league_views
+from pages.parts.league import compare, rows, views
 from qast_core.project import league_results
 
 workspace = begin("league")
 top = st.container()
 # The rows come first in the script, so that what follows shows this run's changes.
-league_rows.add(workspace)
-listed, faults, notes = league_rows.computed(workspace)
+rows.add(workspace)
+listed, faults, notes = rows.computed(workspace)
 with errors_shown():
-    league_views.settings(workspace, listed)
+    views.settings(workspace, listed)
 league = league_results.filtered(listed, faults, notes, workspace.project.league.shown)
 
 with top:
     whose_data(" ".join(league_results.sources(workspace.project, league)) or "No rows are on show.")
     answer(league.sentence)
-    league_views.figures(league)
+    views.figures(league)
     if league.rows:
         st.caption(md(league_results.basis(workspace.project, league)))
-    league_rows.failures(workspace, listed, faults)
+    rows.failures(workspace, listed, faults)
 
 tabs = {
-    "Scatter": lambda: league_views.scatter(workspace, league),
-    "Table": lambda: league_views.ranked_table(league),
-    "Ranking": lambda: league_views.ranking(workspace, league),
-    "Discount rates": lambda: league_views.rates(workspace, league),
-    "Prevention": lambda: league_views.prevention(workspace, league),
-    "Two cohorts": lambda: league_compare.two_cohorts(workspace),
-    "Exclusive options": lambda: league_compare.options(workspace, listed),
-    "Edit rows": lambda: league_rows.edit(workspace, listed),
+    "Scatter": lambda: views.scatter(workspace, league),
+    "Table": lambda: views.ranked_table(league),
+    "Ranking": lambda: views.ranking(workspace, league),
+    "Discount rates": lambda: views.rates(workspace, league),
+    "Prevention": lambda: views.prevention(workspace, league),
+    "Two cohorts": lambda: compare.two_cohorts(workspace),
+    "Exclusive options": lambda: compare.options(workspace, listed),
+    "Edit rows": lambda: rows.edit(workspace, listed),
 }
 tab = lazy_tabs(list(tabs), "league_tab")
 with st.container(), errors_shown():

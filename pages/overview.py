@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from pages.common.cohort_result import figures, fitted, show_verdict
 from pages.common.display import answer, chart, notices, open_expander, table
 from pages.common.navigation import begin, link
 from pages.common.text import md
-from pages.parts.cohort_result import figures, fitted, show_verdict
 from qast_core.charts.quality import loss_chart
 from qast_core.lifetime.evidence import verdict
 from qast_core.lifetime.result import summary_table

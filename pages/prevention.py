@@ -2,20 +2,21 @@ import streamlit as st
 
 from pages.common.display import errors_shown, lazy_tabs, notices, whose_data
 from pages.common.navigation import begin
-from pages.parts import prevention_files, prevention_inputs, prevention_tables, prevention_views
+from pages.parts.prevention import files, inputs, tables
+from pages.parts.prevention import views as prevention_views
 
 workspace = begin("prevention")
 
-prevention_files.chooser(workspace)
+files.chooser(workspace)
 credit, lead = st.container(), st.container()
-prevention_inputs.sliders(workspace)
-prevention_inputs.loss(workspace)
+inputs.sliders(workspace)
+inputs.loss(workspace)
 views = st.container()
 
 st.subheader("Change the scenario", anchor=False)
-prevention_inputs.numbers(workspace)
-prevention_tables.show(workspace)
-prevention_files.manage(workspace)
+inputs.numbers(workspace)
+tables.show(workspace)
+files.manage(workspace)
 
 with credit:
     whose_data(workspace.project.prevention.active_scenario.credit or "Your own scenario.")

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from pages.common.cohort_result import figures, fitted
 from pages.common.display import answer, chart, errors_shown, lazy_tabs, notices, table
 from pages.common.navigation import begin, link
 from pages.common.text import md
-from pages.parts import answers, quality_settings
-from pages.parts.cohort_result import figures, fitted
+from pages.parts.quality import answers, settings
 from qast_core.charts.quality import loss_chart, product_chart, utility_chart
 from qast_core.lifetime.sensitivity import by_quality_choice
 from qast_core.lifetime.sentences import quality_sentence, shortfall_sentence, survival_sentence
@@ -16,7 +16,7 @@ top = st.container()
 if workspace.project.active_cohort.survey is not None:
     # The settings come first in the script, so that one that fails can still be changed.
     with errors_shown():
-        quality_settings.show(workspace)
+        settings.show(workspace)
 
 with top:
     fit, result = fitted(workspace)

@@ -4,10 +4,10 @@ import streamlit as st
 
 from pages.common.display import errors_shown
 from pages.common.navigation import begin
-from pages.parts import project_files, report_files
+from pages.parts.report import downloads, project_file
 
 workspace = begin("report")
 with errors_shown():
-    report_files.show(workspace)
+    downloads.show(workspace)
 st.divider()
-project_files.show(workspace)
+project_file.show(workspace)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from pages.common.cohort_result import figures, fitted, show_verdict
 from pages.common.display import answer, chart, errors_shown, lazy_tabs, notices
 from pages.common.navigation import begin
-from pages.parts import survival_evidence, survival_groups, survival_settings
-from pages.parts.cohort_result import figures, fitted, show_verdict
+from pages.parts.survival import evidence, groups, settings
 from qast_core.charts.survival import survival_chart
 from qast_core.lifetime.evidence import verdict
 from qast_core.lifetime.sentences import survival_sentence
@@ -14,7 +14,7 @@ workspace = begin("survival")
 top = st.container()
 # The settings come first in the script, so that a method that fails can still be changed.
 with st.expander("Method and settings", icon=":material/tune:"), errors_shown():
-    survival_settings.show(workspace)
+    settings.show(workspace)
 
 with top:
     fit, result = fitted(workspace)
@@ -33,11 +33,11 @@ with errors_shown():
         with st.spinner("Backtesting…"):
             show_verdict(verdict(study))
     elif tab == "Hazard and logit W":
-        survival_evidence.diagnostics(study, fit.survival)
+        evidence.diagnostics(study, fit.survival)
     elif tab == "All methods":
-        survival_evidence.methods(study, fit.survival)
+        evidence.methods(study, fit.survival)
     elif tab == "Backtest":
-        survival_evidence.backtest_panel(study)
+        evidence.backtest_panel(study)
     else:
-        survival_groups.show(workspace)
+        groups.show(workspace)
 notices([*study.cohort.notices, *fit.survival.notices])

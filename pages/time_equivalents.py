@@ -4,9 +4,7 @@ import streamlit as st
 
 from pages.common.display import errors_shown, lazy_tabs, notices, whose_data
 from pages.common.navigation import begin
-from pages.parts import time_equivalents_inputs as inputs
-from pages.parts import time_equivalents_sources as sources
-from pages.parts import time_equivalents_views as views
+from pages.parts.time_equivalents import inputs, sources, views
 from qast_core.project.time_equivalents_results import findings, preferences, whose
 
 workspace = begin("time_equivalents")

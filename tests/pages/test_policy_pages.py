@@ -5,7 +5,8 @@ import math
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.parts import injury_lives, injury_views, prevention_views
+from pages.parts.injury import lives, views
+from pages.parts.prevention import views as prevention_views
 from qast_core.inputs.policy.scenario import read_scenario
 from qast_core.project.injury import CaseSet
 from qast_core.project.time_equivalents import SurveySpec
@@ -108,7 +109,7 @@ def test_every_injury_view_works_on_one_case(rows):
     app = opened("injury", project)
     panels = [f"injury:open:{name}" for name in ("public", "edit", "upload_file", "save")]
     panels += [f"lives:open:{name}" for name in ("gavel", "table", "balance", "schedule")]
-    for tab in (*injury_views.VIEWS, injury_lives.TAB):
+    for tab in (*views.VIEWS, lives.TAB):
         assert not run_with(app, *panels, **{"injury:view": tab}).error
     assert app.session_state["workspace"].project == project
 

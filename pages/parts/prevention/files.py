@@ -3,11 +3,11 @@
 import streamlit as st
 
 from pages.common.display import errors_shown, open_expander
+from pages.common.fields import redrawn
 from pages.common.navigation import link
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts.prevention_inputs import active, setting
-from pages.parts.scenario_edits import redrawn
+from pages.parts.prevention.inputs import active, setting
 from qast_core.inputs.policy.scenario import read_scenario, scenario_toml
 from qast_core.inputs.source import Upload
 from qast_core.project import prevention_results

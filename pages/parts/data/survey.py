@@ -5,8 +5,8 @@ import streamlit as st
 from pages.common.display import table
 from pages.common.navigation import link
 from pages.common.text import md
+from pages.common.uploads import upload
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.inputs.patients.survey import read_survey
 from qast_core.project.cohort_summary import survey_sentence, surveyed_against_rest
 

@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from pages.common.display import Headline, answer, chart, headlines, table
+from pages.common.fields import count, field_input
 from pages.common.text import md
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts import prevention_tables
-from pages.parts.scenario_edits import count, field_input
+from pages.parts.prevention import tables
 from qast_core.charts import prevention as charts
 from qast_core.policy.prevention import sensitivity, targets
 from qast_core.policy.prevention.outcome import PreventionResult, comparison, titled
@@ -138,7 +138,7 @@ def _tornado(workspace: Workspace, result: PreventionResult) -> None:
     else:
         caption = "Each bar moves one input over its range and holds the rest."
         chart(charts.tornado(swings, result, figure), "tornado", caption)
-    prevention_tables.ranges(workspace)
+    tables.ranges(workspace)
 
 
 def _probabilistic(workspace: Workspace, result: PreventionResult) -> None:
@@ -159,7 +159,7 @@ def _probabilistic(workspace: Workspace, result: PreventionResult) -> None:
             chart(charts.acceptability(simulation, result), "acceptability")
         else:
             chart(charts.gain_histogram(simulation, result), "draws")
-    prevention_tables.ranges(workspace)
+    tables.ranges(workspace)
 
 
 def _details(_: Workspace, result: PreventionResult) -> None:

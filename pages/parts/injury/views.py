@@ -5,11 +5,11 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.common.display import Headline, answer, chart, headlines, table
+from pages.common.fields import count
 from pages.common.navigation import link
 from pages.common.text import md
 from pages.common.widgets import choice, percent_slider
 from pages.common.workspace import Workspace
-from pages.parts.scenario_edits import count
 from qast_core.charts import injury as charts
 from qast_core.policy.injury.titles import titled
 from qast_core.project import injury_results

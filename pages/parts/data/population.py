@@ -6,9 +6,9 @@ import streamlit as st
 
 from pages.common.display import chart, errors_shown, notices
 from pages.common.text import md
+from pages.common.uploads import upload
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.charts.population import expectancy_chart, mortality_chart, norms_chart
 from qast_core.inputs.population.life_table import read_life_table
 from qast_core.inputs.population.norms import read_norms

@@ -8,9 +8,9 @@ import streamlit as st
 
 from pages.common.display import errors_shown
 from pages.common.text import md
+from pages.common.uploads import upload
 from pages.common.widgets import bound, table_editor
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.inputs.policy.league import read_league
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.league.entry import Entry

@@ -24,9 +24,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.common.display import errors_shown, notices
 from pages.common.text import md
+from pages.common.uploads import choices as upload_choices
+from pages.common.uploads.draft import Draft, file_picker
 from pages.common.workspace import Workspace
-from pages.parts import upload_choices
-from pages.parts.upload_draft import Draft, file_picker
 from qast_core.export.csv_text import csv_download
 from qast_core.inputs.attempts import Attempt, Reader, attempt
 from qast_core.inputs.report import Loaded, ReadReport, row_list

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pages.common.display import answer, chart, errors_shown, notices, table
+from pages.common.uploads import upload
 from pages.common.widgets import bound, choice, percent_slider
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.charts.costs import measure_chart
 from qast_core.inputs.patients.measure import read_measure, read_measure_reference
 from qast_core.inputs.source import StoredTable

@@ -5,11 +5,12 @@ from typing import Any
 import streamlit as st
 
 from pages.common.display import open_expander
+from pages.common.fields import field_input, redrawn
+from pages.common.uploads import upload
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
-from pages.parts import time_equivalents_typed, upload
-from pages.parts.scenario_edits import field_input, redrawn
-from pages.parts.time_equivalents_inputs import store
+from pages.parts.time_equivalents import typed
+from pages.parts.time_equivalents.inputs import store
 from qast_core.inputs.policy.choices import read_episode_survey
 from qast_core.inputs.report import ReadReport
 from qast_core.inputs.source import StoredTable
@@ -33,7 +34,7 @@ def show(workspace: Workspace) -> None:
     expander = open_expander("Coefficients", "equivalents:open:typed", "edit")
     if expander.open:
         with expander, redrawn(workspace):
-            time_equivalents_typed.show(workspace)
+            typed.show(workspace)
 
 
 def _survey(workspace: Workspace) -> None:

@@ -6,10 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.common.display import open_expander
+from pages.common.fields import edited_rows, field_input, number_column, redrawn
 from pages.common.text import md
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
-from pages.parts.scenario_edits import edited_rows, field_input, number_column, redrawn
 from qast_core.policy.time_equivalents.preferences import Preferences
 from qast_core.project import time_equivalents_results as results
 from qast_core.records.errors import InputError

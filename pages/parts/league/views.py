@@ -10,7 +10,7 @@ from pages.common.display import Headline, chart, headlines, table
 from pages.common.text import md
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
-from pages.parts import league_rows
+from pages.parts.league import rows as league_rows
 from qast_core.charts.axes import WIDTH_PX
 from qast_core.charts.league import ranking_chart, rates_chart
 from qast_core.charts.league_scatter import prevention_chart, scatter_chart

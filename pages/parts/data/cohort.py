@@ -5,9 +5,9 @@ import streamlit as st
 from pages.common.display import answer, chart, errors_shown, table, whose_data
 from pages.common.navigation import link
 from pages.common.text import md
+from pages.common.uploads import upload
 from pages.common.widgets import bound
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.charts.cohort import follow_up_chart
 from qast_core.inputs.patients.cohort import read_cohort
 from qast_core.inputs.source import StoredTable

@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from pages.common.display import errors_shown, open_expander
+from pages.common.fields import field_input
 from pages.common.text import md
 from pages.common.widgets import choice, percent_slider
 from pages.common.workspace import Workspace
-from pages.parts.scenario_edits import field_input
 from qast_core.policy.prevention import shares
 from qast_core.policy.prevention.scenario import LossSource, Scenario
 from qast_core.project import prevention_results

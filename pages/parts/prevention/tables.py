@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.common.display import open_expander
+from pages.common.fields import edited_rows, field_input, number_column, redrawn
 from pages.common.text import md
 from pages.common.workspace import Workspace
-from pages.parts.prevention_inputs import active, key, setting, store
-from pages.parts.scenario_edits import edited_rows, field_input, number_column, redrawn
+from pages.parts.prevention.inputs import active, key, setting, store
 from qast_core.policy.prevention import sensitivity, shares
 from qast_core.policy.prevention.notices import strata_notices
 from qast_core.policy.prevention.scenario import LossSource

@@ -5,11 +5,12 @@ from typing import Any
 import streamlit as st
 
 from pages.common.display import open_expander
+from pages.common.fields import edited_rows, field_input, number_column, redrawn
+from pages.common.uploads import upload
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts import injury_population, upload
-from pages.parts.injury_population import active, key, store
-from pages.parts.scenario_edits import edited_rows, field_input, number_column, redrawn
+from pages.parts.injury import population
+from pages.parts.injury.population import active, key, store
 from qast_core.export.csv_text import csv_download
 from qast_core.inputs.policy.injury_cases import read_injury_cases
 from qast_core.inputs.source import StoredTable
@@ -53,7 +54,7 @@ def show(workspace: Workspace) -> None:
     if st.session_state.pop("injury:just_added", False):
         st.session_state[_POPULATION_OPEN], st.session_state["injury:open:upload_file"] = True, False
     for label, icon, panel in (
-        ("Life table and average health", "public", injury_population.show),
+        ("Life table and average health", "public", population.show),
         ("Edit the cases and their phases", "edit", _edit),
         ("Upload your own cases", "upload_file", _upload),
         ("Name, save and remove", "save", _manage),

@@ -4,9 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.common.text import md
+from pages.common.uploads import upload
+from pages.common.uploads.draft import Draft
 from pages.common.workspace import Workspace
-from pages.parts import data_cohort, upload
-from pages.parts.upload_draft import Draft
+from pages.parts.data import cohort
 from qast_core.inputs.patients.cohort import read_cohort
 from qast_core.inputs.population.life_table import read_life_table
 from qast_core.inputs.report import Loaded
@@ -73,7 +74,7 @@ def show(workspace: Workspace) -> None:
             raise InputError("Choose a life table to compare the patients with, or add your own.")
         workspace.project = with_new_cohort(workspace.analysis, chosen["name"] or "", patients, life_table)
         st.session_state.pop(_FILES, None)
-        st.session_state[NEXT_TAB] = data_cohort.TAB
+        st.session_state[NEXT_TAB] = cohort.TAB
 
     upload.panel(
         workspace,

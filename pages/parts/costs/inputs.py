@@ -6,9 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from pages.common.display import errors_shown
+from pages.common.uploads import upload
 from pages.common.widgets import bound, table_editor
 from pages.common.workspace import Workspace
-from pages.parts import upload
 from qast_core.inputs.patients.costs import read_costs, read_price_index
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.settings import MOST_LAST_MONTHS, PhaseCosts

@@ -6,10 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.common.display import answer, chart, open_expander, table, whose_data
+from pages.common.fields import edited_rows, field_input, number_column, redrawn
+from pages.common.uploads import upload
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts import upload
-from pages.parts.scenario_edits import edited_rows, field_input, number_column, redrawn
 from qast_core.charts import injury as charts
 from qast_core.inputs.policy.injury_options import read_options
 from qast_core.inputs.source import StoredTable

@@ -5,11 +5,11 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
+from pages.common.fields import edited_rows, field_input, number_column
 from pages.common.text import md
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts.scenario_edits import edited_rows, field_input, number_column
-from pages.parts.time_equivalents_inputs import store
+from pages.parts.time_equivalents.inputs import store
 from qast_core.policy.time_equivalents.duration import FORM_TITLES
 from qast_core.policy.time_equivalents.preferences import TermKind
 from qast_core.policy.time_equivalents.settings import TypedModel

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.common.text import md
-from pages.parts.upload_draft import Draft, file_picker
+from pages.common.uploads.draft import Draft, file_picker
 from qast_core.inputs.attempts import with_column, with_option
 from qast_core.inputs.option_help import OPTION_HELP, option_choices
 from qast_core.inputs.options import ReadOptions

@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from pages.common.fields import field_input
+from pages.common.uploads import upload
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from pages.parts import upload
-from pages.parts.scenario_edits import field_input
 from qast_core.inputs.policy.injury_norms import read_instrument_norms
 from qast_core.inputs.population.life_table import read_life_table
 from qast_core.inputs.source import StoredTable

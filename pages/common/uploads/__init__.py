@@ -1,0 +1,1 @@
+"""The panel that takes a file, asks about it and keeps its draft."""
