@@ -6,7 +6,7 @@ from pages.common.display import answer, errors_shown, lazy_tabs, notices, whose
 from pages.common.navigation import begin
 from pages.common.text import md
 from pages.parts.league import compare, rows, views
-from qast_core.project import league_results
+from qast_core.project.league import results
 
 workspace = begin("league")
 top = st.container()
@@ -15,14 +15,14 @@ rows.add(workspace)
 listed, faults, notes = rows.computed(workspace)
 with errors_shown():
     views.settings(workspace, listed)
-league = league_results.filtered(listed, faults, notes, workspace.project.league.shown)
+league = results.filtered(listed, faults, notes, workspace.project.league.shown)
 
 with top:
-    whose_data(" ".join(league_results.sources(workspace.project, league)) or "No rows are on show.")
+    whose_data(" ".join(results.sources(workspace.project, league)) or "No rows are on show.")
     answer(league.sentence)
     views.figures(league)
     if league.rows:
-        st.caption(md(league_results.basis(workspace.project, league)))
+        st.caption(md(results.basis(workspace.project, league)))
     rows.failures(workspace, listed, faults)
 
 tabs = {

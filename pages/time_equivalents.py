@@ -5,7 +5,7 @@ import streamlit as st
 from pages.common.display import errors_shown, lazy_tabs, notices, whose_data
 from pages.common.navigation import begin
 from pages.parts.time_equivalents import inputs, sources, views
-from qast_core.project.time_equivalents_results import findings, preferences, whose
+from qast_core.project.time_equivalents.results import findings, preferences, whose
 
 workspace = begin("time_equivalents")
 lead, controls, body = st.container(), st.container(), st.container()

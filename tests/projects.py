@@ -4,7 +4,7 @@ Four patients die at 1, 2, 3 and 4 years: a life expectancy of 2.5 years, and at
 """
 
 from qast_core.inputs.source import StoredTable, Upload
-from qast_core.project.cohort_spec import CohortSpec
+from qast_core.project.cohort.spec import CohortSpec
 from qast_core.project.model import Project
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.stored import Blob

@@ -10,7 +10,7 @@ from playwright.sync_api import Browser, Page
 
 from qast_core.export.project_file import save_project
 from qast_core.inputs.source import StoredTable, Upload
-from qast_core.project.cohort_spec import CohortSpec
+from qast_core.project.cohort.spec import CohortSpec
 from qast_core.project.examples import example_project
 from qast_core.records.arrays import FloatArray
 from qast_core.records.stored import Blob

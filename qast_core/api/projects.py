@@ -11,7 +11,7 @@ from qast_core.export.report import report_html
 from qast_core.export.workbook import workbook_bytes
 from qast_core.project.analysis import Analysis
 from qast_core.project.model import MAX_FILE_BYTES
-from qast_core.project.report_spec import ReportSpec
+from qast_core.project.report import ReportSpec
 from qast_core.records.errors import InputError
 
 

@@ -12,7 +12,7 @@ from qast_core.charts.league_points import health_title, labelled_scatter
 from qast_core.charts.style import GREY, ORANGE, band, line, tint
 from qast_core.policy.league.ranking import League, Ranked, ratio_of
 from qast_core.policy.league.tables import preventable
-from qast_core.project.league import Scale
+from qast_core.project.league.spec import Scale
 from qast_core.records.arrays import FloatArray
 
 _MOST_RAYS = 7

@@ -13,7 +13,7 @@ from qast_core.policy.time_equivalents.duration import FORM_TITLES, days_text
 from qast_core.policy.time_equivalents.logit import LogitFit
 from qast_core.policy.time_equivalents.result import TimeEquivalents
 from qast_core.policy.time_equivalents.settings import SEVERITY_TITLES
-from qast_core.project import time_equivalents_tables as tables
+from qast_core.project.time_equivalents import tables
 from qast_core.records.errors import InputError
 
 

@@ -13,7 +13,7 @@ from qast_core.inputs.source import Upload
 from qast_core.project.analysis import Analysis
 from qast_core.project.examples import example_project
 from qast_core.project.model import Project
-from qast_core.project.report_spec import Topic
+from qast_core.project.report import Topic
 from qast_core.records.errors import InputError
 from qast_core.records.version import __version__
 

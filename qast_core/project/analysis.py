@@ -16,7 +16,7 @@ from qast_core.lifetime.result import Result
 from qast_core.lifetime.study import Study
 from qast_core.population.builtin import default_norms, load_life_table, load_norms
 from qast_core.population.norms import constant_norms
-from qast_core.project.cohort_spec import CohortSpec, MeasureSpec
+from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
 from qast_core.project.memo import Memo
 from qast_core.project.model import Project
 from qast_core.records.arrays import IntArray

@@ -5,7 +5,7 @@ from functools import cache
 from qast_core.inputs.source import StoredTable, Upload
 from qast_core.lifetime.costs.settings import CostSettings
 from qast_core.lifetime.measure import MeasureSettings
-from qast_core.project.cohort_spec import CohortSpec, MeasureSpec
+from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
 from qast_core.project.model import Project
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.paths import SAMPLE_FOLDER

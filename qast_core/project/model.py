@@ -5,12 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from qast_core.lifetime.discount import Valuation
-from qast_core.project.cohort_spec import CohortSpec
-from qast_core.project.injury import InjurySpec
-from qast_core.project.league import LeagueSpec
-from qast_core.project.prevention import PreventionSpec
-from qast_core.project.report_spec import ReportSpec
-from qast_core.project.time_equivalents import TimeEquivalentsSpec
+from qast_core.project.cohort.spec import CohortSpec
+from qast_core.project.injury.spec import InjurySpec
+from qast_core.project.league.spec import LeagueSpec
+from qast_core.project.prevention.spec import PreventionSpec
+from qast_core.project.report import ReportSpec
+from qast_core.project.time_equivalents.spec import TimeEquivalentsSpec
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Blob, Stored

@@ -8,7 +8,7 @@ from qast_core.export.section import Section
 from qast_core.export.sections.answers import add_answers
 from qast_core.inputs.options import ReadOptions
 from qast_core.lifetime.discount import Valuation
-from qast_core.project import answer_results
+from qast_core.project import quality
 from qast_core.project.analysis import Analysis
 from qast_core.records.paths import APP_FOLDER
 from tests import projects
@@ -57,9 +57,9 @@ def test_an_instrument_of_ones_own_keeps_its_names_as_text():
     project = with_answers("<b>x</b>", "2", value_set=value_set)
     assert not opened(project, "quality", "Answers").error
     analysis = Analysis(project)
-    levels = answer_results.by_level(analysis.survey(project.active_cohort))
+    levels = quality.by_level(analysis.survey(project.active_cohort))
     assert levels_chart(levels).data[0].y == ("&lt;b&gt;x&lt;/b&gt;",)
-    assert answer_results.by_value_set(analysis, project.active_cohort)["QALE (QALYs)"].tolist() == [2]
+    assert quality.by_value_set(analysis, project.active_cohort)["QALE (QALYs)"].tolist() == [2]
 
 
 def test_the_report_has_the_answers_only_where_there_are_some():

@@ -8,12 +8,13 @@ from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.measure import MeasureSettings
 from qast_core.lifetime.study import Study
 from qast_core.policy.league.entry import TypedRow
-from qast_core.project import cost_editing, league_editing, league_results
+from qast_core.project import costs as cost_editing
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_editing import renamed
-from qast_core.project.cohort_spec import MeasureSpec
-from qast_core.project.league import LeagueSpec
-from qast_core.project.league_comparison import comparison
+from qast_core.project.cohort.editing import renamed
+from qast_core.project.cohort.spec import MeasureSpec
+from qast_core.project.league import editing, results
+from qast_core.project.league.comparison import comparison
+from qast_core.project.league.spec import LeagueSpec
 from qast_core.project.model import Project
 from qast_core.records.errors import InputError
 from qast_core.records.paths import APP_FOLDER
@@ -50,7 +51,7 @@ def two_arms(**league):
     )
     project = project.with_cohort(spec).replace(valuation=Valuation(discount_rate=0, yearly_steps=True))
     return project.replace(
-        league=league_editing.with_groups(Analysis(project), spec.name, ["arm"]).replace(**league)
+        league=editing.with_groups(Analysis(project), spec.name, ["arm"]).replace(**league)
     )
 
 
@@ -67,7 +68,7 @@ def shown(app):
 
 
 def ratios(analysis):
-    return {row.entry.name: (row.rank, row.entry.ratio.value) for row in league_results.league(analysis).rows}
+    return {row.entry.name: (row.rank, row.entry.ratio.value) for row in results.league(analysis).rows}
 
 
 def test_every_tab_of_the_costs_page():
@@ -144,7 +145,7 @@ def test_a_league_row_has_the_intervals_of_its_own_page():
             valuation=Valuation(discount_rate=0.033, cost_discount_rate=0.06, horizon_months=30)
         )
     )
-    entry = next(row.entry for row in league_results.league(analysis).rows if row.entry.name == "Late")
+    entry = next(row.entry for row in results.league(analysis).rows if row.entry.name == "Late")
     figures = analysis.result(analysis.project.active_cohort.replace(group="Late")).discounted
     for ours, name in (
         (entry.ratio, "cost_per_qaly"),
@@ -157,7 +158,7 @@ def test_a_league_row_has_the_intervals_of_its_own_page():
 def test_published_rows_and_scenarios_are_marked_beside_computed_ones():
     project = two_arms(published=True)
     project = project.replace(league=project.league.replace(scenarios=project.prevention.names[:1]))
-    rows = league_results.league(Analysis(project)).rows
+    rows = results.league(Analysis(project)).rows
     assert all({"§", "*"} <= set(row.marks) for row in rows if row.entry.origin == "published")
     assert [row.symbols for row in rows if row.entry.origin == "cohort"] == ["", ""]
     assert [row.marks["Δ"] for row in rows if row.entry.origin == "scenario"] == ["incremental ratio"]
@@ -165,17 +166,15 @@ def test_published_rows_and_scenarios_are_marked_beside_computed_ones():
 
 def test_rows_are_renamed_removed_filtered_and_saved():
     project = two_arms(published=True)
-    listed = league_results.entries(Analysis(project))[0]
-    frame = league_editing.names_frame(listed)
+    listed = results.entries(Analysis(project))[0]
+    frame = editing.names_frame(listed)
     frame.loc[0, ["Name", "Yearly cases"]] = ["Screened lung", 10]
     frame.loc[[1, 2], "Remove"] = True
-    spec = league_editing.with_names(project.league, listed, frame)
-    spec = league_editing.without_rows(spec, league_editing.ticked(listed, frame)).replace(
-        shown={"text": "LUNG"}
-    )
+    spec = editing.with_names(project.league, listed, frame)
+    spec = editing.without_rows(spec, editing.ticked(listed, frame)).replace(shown={"text": "LUNG"})
     project = renamed(project.replace(league=spec), "Another name")
     reopened = Project.model_validate_json(project.model_dump_json(), context={"blobs": project.blobs})
-    rows = league_results.league(Analysis(reopened)).rows
+    rows = results.league(Analysis(reopened)).rows
     assert [(row.entry.name, row.entry.yearly_cases) for row in rows] == [
         ("Screened lung", 10),
         ("Lung cancer, female", None),
@@ -183,13 +182,13 @@ def test_rows_are_renamed_removed_filtered_and_saved():
 
 
 def test_a_half_typed_row_waits_and_a_lost_cohort_spoils_no_other_row():
-    frame = league_editing.typed_frame(LeagueSpec(typed=[TypedRow(name="A", health=2, cost=10)]))
+    frame = editing.typed_frame(LeagueSpec(typed=[TypedRow(name="A", health=2, cost=10)]))
     with pytest.raises(InputError, match="row 1 needs its cost"):
-        league_editing.with_typed_frame(LeagueSpec(), frame.assign(cost=None))
+        editing.with_typed_frame(LeagueSpec(), frame.assign(cost=None))
     project = two_arms()
-    project = project.replace(league=league_editing.with_typed_frame(project.league, frame))
+    project = project.replace(league=editing.with_typed_frame(project.league, frame))
     project = project.with_cohort(project.active_cohort.replace(name="Other")).without_cohort("Four patients")
-    league = league_results.league(Analysis(project))
+    league = results.league(Analysis(project))
     assert ([row.entry.ratio.value for row in league.rows], len(league.faults)) == ([5], 2)
 
 
@@ -220,7 +219,7 @@ def test_users_text_stays_text_in_the_charts():
         costs=PhaseCosts(continuing=10, last=20), costing={"currency": "<b>x</b>"}
     )
     project = project.with_cohort(spec)
-    league = league_editing.with_groups(Analysis(project), spec.name, spec.group_by)
+    league = editing.with_groups(Analysis(project), spec.name, spec.group_by)
     project = project.replace(league=league.replace(compared=league.cohorts[:2], options=league.cohorts))
     found = [*league_sections.sections(Analysis(project)), *cost_sections.sections(Analysis(project))]
     drawn = repr([figure.to_dict() for section in found for figure in section.figures.values()])

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import chi2_contingency
 
 from qast_core.charts.cohort import follow_up_chart
-from qast_core.project.cohort_summary import cohort_sentence, cohort_table, surveyed_against_rest
+from qast_core.project.cohort.summary import cohort_sentence, cohort_table, surveyed_against_rest
 from tests import builders
 
 

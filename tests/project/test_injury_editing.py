@@ -5,9 +5,10 @@ import pytest
 
 from qast_core.export.csv_text import csv_download
 from qast_core.policy.injury.cases import Phase
-from qast_core.project import injury_editing, injury_results, prevention_results
 from qast_core.project.analysis import Analysis
-from qast_core.project.injury import CaseSet, example_case_set
+from qast_core.project.injury import editing, results
+from qast_core.project.injury.spec import CaseSet, example_case_set
+from qast_core.project.prevention import results as prevention_results
 from qast_core.records.errors import InputError
 from qast_core.records.paths import SAMPLE_FOLDER
 from tests import projects
@@ -21,7 +22,7 @@ def case_set(text=TEXT):
 
 
 def read(chosen):
-    return injury_results.cases(ANALYSIS, chosen)
+    return results.cases(ANALYSIS, chosen)
 
 
 def rows(frame):
@@ -33,10 +34,8 @@ def rows(frame):
 
 def edit(cases=lambda rows: rows, phases=lambda rows: rows, chosen=None):
     chosen = chosen or case_set()
-    tables = injury_editing.case_table(read(chosen)), injury_editing.phase_table(read(chosen))
-    return read(
-        injury_editing.edited(chosen, read(chosen), cases(rows(tables[0])), phases(rows(tables[1])))
-    ).cases
+    tables = editing.case_table(read(chosen)), editing.phase_table(read(chosen))
+    return read(editing.edited(chosen, read(chosen), cases(rows(tables[0])), phases(rows(tables[1])))).cases
 
 
 @pytest.mark.parametrize(
@@ -49,7 +48,7 @@ def edit(cases=lambda rows: rows, phases=lambda rows: rows, chosen=None):
 )
 def test_cases_come_back_unchanged_from_the_editor_and_from_a_saved_file(chosen):
     assert edit(chosen=chosen) == read(chosen).cases
-    saved = csv_download(injury_editing.plain_rows(read(chosen))).decode()
+    saved = csv_download(editing.plain_rows(read(chosen))).decode()
     assert read(case_set(saved)).cases == read(chosen).cases
 
 
@@ -78,7 +77,7 @@ def test_a_scenario_follows_the_renaming_of_its_cases():
     project = ANALYSIS.project
     source = {"kind": "injury", "name": project.injury.active_set.name, "part": "HUI2"}
     scenario = project.prevention.active_scenario.replace(loss_from=source)
-    project = injury_editing.renamed(
+    project = editing.renamed(
         project.replace(prevention=project.prevention.with_active(scenario)), "Children"
     )
     result = prevention_results.result(Analysis(project), project.prevention.active_scenario)

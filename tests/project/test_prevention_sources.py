@@ -11,9 +11,10 @@ from qast_core.inputs.policy.scenario import scenario_toml
 from qast_core.lifetime.costs.settings import PhaseCosts
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.prevention.scenario import Scenario
-from qast_core.project import prevention_results, time_equivalents_results
 from qast_core.project.analysis import Analysis
-from qast_core.project.prevention import PreventionSpec
+from qast_core.project.prevention import results as prevention_results
+from qast_core.project.prevention.spec import PreventionSpec
+from qast_core.project.time_equivalents import results as time_equivalents_results
 from qast_core.records.errors import InputError
 from tests import projects
 

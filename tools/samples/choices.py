@@ -6,7 +6,7 @@ Each question offers an episode at no cost, a different one at a cost, and norma
 import numpy as np
 import pandas as pd
 
-from qast_core.project.time_equivalents import example_model
+from qast_core.project.time_equivalents.spec import example_model
 
 N_QUESTIONS = 10
 MONEY = 0.005

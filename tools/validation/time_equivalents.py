@@ -6,7 +6,7 @@ import pandas as pd
 
 from qast_core.api.choices import fit_choices
 from qast_core.policy.time_equivalents.result import compare
-from qast_core.project.time_equivalents import TABLE_1, TimeEquivalentsSpec
+from qast_core.project.time_equivalents.spec import TABLE_1, TimeEquivalentsSpec
 from tools.validation.check import Check
 
 _PAPER = "General Time Equivalents, Table 1"

@@ -12,7 +12,7 @@ from pages.common.workspace import Workspace
 from qast_core.inputs.patients.costs import read_costs, read_price_index
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.settings import MOST_LAST_MONTHS, PhaseCosts
-from qast_core.project.cost_editing import index_frame, with_costing, with_costs, with_index_frame
+from qast_core.project.costs import index_frame, with_costing, with_costs, with_index_frame
 
 _AMOUNTS = {
     "onset": "Once, at onset",

@@ -10,8 +10,8 @@ from qast_core.charts.costs import measure_chart
 from qast_core.inputs.patients.measure import read_measure, read_measure_reference
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.measure import KINDS, MeasureSettings
-from qast_core.project.cohort_spec import MeasureSpec
-from qast_core.project.cost_editing import with_measure
+from qast_core.project.cohort.spec import MeasureSpec
+from qast_core.project.costs import with_measure
 from qast_core.records.units import MAX_AGE
 
 

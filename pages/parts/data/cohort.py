@@ -12,8 +12,8 @@ from qast_core.charts.cohort import follow_up_chart
 from qast_core.inputs.patients.cohort import read_cohort
 from qast_core.inputs.source import StoredTable
 from qast_core.population.matched import coverage_notices
-from qast_core.project import cohort_editing
-from qast_core.project.cohort_summary import cohort_sentence, cohort_table, group_sizes
+from qast_core.project.cohort import editing
+from qast_core.project.cohort.summary import cohort_sentence, cohort_table, group_sizes
 
 TAB = "Patients"
 
@@ -33,7 +33,7 @@ def show(workspace: Workspace) -> None:
     analysis, spec = workspace.analysis, workspace.project.active_cohort
 
     def replace(patients: StoredTable) -> None:
-        workspace.project = cohort_editing.with_patients(workspace.analysis, patients)
+        workspace.project = editing.with_patients(workspace.analysis, patients)
 
     with errors_shown():
         cohort = analysis.cohort(spec)
@@ -71,7 +71,7 @@ def manage(workspace: Workspace) -> None:
 def _groups(workspace: Workspace) -> None:
     analysis, spec = workspace.analysis, workspace.project.active_cohort
     cohort = analysis.cohort(spec)
-    offered = list(dict.fromkeys([*cohort_editing.split_columns(analysis), *spec.group_by]))
+    offered = list(dict.fromkeys([*editing.split_columns(analysis), *spec.group_by]))
     columns = bound(
         st.multiselect,
         "Split the results by",
@@ -82,7 +82,7 @@ def _groups(workspace: Workspace) -> None:
         help="Columns of categories, such as disease or stage. Each group gets its own result, chosen in the sidebar.",
     )
     if tuple(columns) != spec.group_by:
-        workspace.project = cohort_editing.grouped_by(analysis, tuple(columns))
+        workspace.project = editing.grouped_by(analysis, tuple(columns))
         st.rerun()
     if groups := analysis.groups(spec):
         table(group_sizes(cohort, groups), "group-sizes")
@@ -95,11 +95,11 @@ def _name(workspace: Workspace) -> None:
     )
     with errors_shown():
         if name.strip() != project.active:
-            workspace.project = cohort_editing.renamed(project, name)
+            workspace.project = editing.renamed(project, name)
             st.rerun()
     with st.popover("Remove this cohort", icon=":material/delete:", key=f"remove:{project.active}"):
         st.markdown(md(f"This removes {project.active} with its files and settings. It cannot be undone."))
-        if uses := cohort_editing.uses(project):
+        if uses := editing.uses(project):
             st.warning(f"{' and '.join(uses).capitalize()} draw on it, and will need another source.")
         if st.button("Yes, remove it"):
             workspace.project = project.without_cohort(project.active)

@@ -13,8 +13,8 @@ from qast_core.inputs.population.life_table import read_life_table
 from qast_core.inputs.report import Loaded
 from qast_core.inputs.source import StoredTable
 from qast_core.population.builtin import describe_life_table, life_table_names
-from qast_core.project.cohort_editing import suggested_name, with_new_cohort
-from qast_core.project.cohort_summary import cohort_sentence
+from qast_core.project.cohort.editing import suggested_name, with_new_cohort
+from qast_core.project.cohort.summary import cohort_sentence
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
 

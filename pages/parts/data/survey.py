@@ -8,7 +8,7 @@ from pages.common.text import md
 from pages.common.uploads import upload
 from pages.common.workspace import Workspace
 from qast_core.inputs.patients.survey import read_survey
-from qast_core.project.cohort_summary import survey_sentence, surveyed_against_rest
+from qast_core.project.cohort.summary import survey_sentence, surveyed_against_rest
 
 _NEEDED = (
     "Give one row for each answer: the time since onset or a date, and a utility (1 for full health, 0 for dead) or "

@@ -14,8 +14,8 @@ from pages.parts.injury.population import active, key, store
 from qast_core.export.csv_text import csv_download
 from qast_core.inputs.policy.injury_cases import read_injury_cases
 from qast_core.inputs.source import StoredTable
-from qast_core.project import injury_editing, injury_results
-from qast_core.project.injury import example_case_set
+from qast_core.project.injury import editing, results
+from qast_core.project.injury.spec import example_case_set
 from qast_core.records.errors import InputError
 from qast_core.records.units import SEX_NAMES
 
@@ -39,7 +39,7 @@ def chooser(workspace: Workspace) -> None:
         )
         store(workspace, against=chosen)
     try:
-        names = injury_results.cases(workspace.analysis, active(workspace)).instruments
+        names = results.cases(workspace.analysis, active(workspace)).instruments
     except InputError:
         return  # The page's answer says why.
     with instruments:
@@ -67,7 +67,7 @@ def show(workspace: Workspace) -> None:
 
 def _edit(workspace: Workspace) -> None:
     case_set = active(workspace)
-    cases = injury_results.cases(workspace.analysis, case_set)
+    cases = results.cases(workspace.analysis, case_set)
     st.caption(
         "Add a row at a table's end, or select one and press Delete. A new survivor needs a phase as well."
     )
@@ -85,7 +85,7 @@ def _edit(workspace: Workspace) -> None:
         "fci_at_12_months": number_column("FCI at 12 months", "The Functional Capacity Index."),
     }
     described = edited_rows(
-        key(workspace, "cases"), injury_editing.case_table(cases), num_rows="dynamic", column_config=columns
+        key(workspace, "cases"), editing.case_table(cases), num_rows="dynamic", column_config=columns
     )
     message = st.container()
     st.caption(
@@ -106,16 +106,16 @@ def _edit(workspace: Workspace) -> None:
         ),
     }
     phases = edited_rows(
-        key(workspace, "phases"), injury_editing.phase_table(cases), num_rows="dynamic", column_config=columns
+        key(workspace, "phases"), editing.phase_table(cases), num_rows="dynamic", column_config=columns
     )
     if described is not None or phases is not None:
         with message, redrawn(workspace):
-            store(workspace, cases=injury_editing.edited(case_set, cases, described, phases).cases)
+            store(workspace, cases=editing.edited(case_set, cases, described, phases).cases)
 
 
 def _upload(workspace: Workspace) -> None:
     def add(table: StoredTable) -> None:
-        case_set = injury_results.new_case_set(workspace.analysis, table)
+        case_set = results.new_case_set(workspace.analysis, table)
         workspace.update(injury=workspace.project.injury.with_added(case_set))
         st.session_state["injury:just_added"] = True
 
@@ -134,7 +134,7 @@ def _upload(workspace: Workspace) -> None:
 
 def _manage(workspace: Workspace) -> None:
     def rename(name: str) -> None:
-        workspace.project = injury_editing.renamed(workspace.project, name)
+        workspace.project = editing.renamed(workspace.project, name)
 
     field_input(st.text_input, "Name", key(workspace, "name"), active(workspace).name, rename)
     field_input(
@@ -149,7 +149,7 @@ def _manage(workspace: Workspace) -> None:
     with st.container(horizontal=True):
         st.download_button(
             "Save the cases (CSV)",
-            lambda: csv_download(injury_editing.plain_rows(injury_results.cases(analysis, case_set))),
+            lambda: csv_download(editing.plain_rows(results.cases(analysis, case_set))),
             "injury-cases.csv",
             "text/csv",
             on_click="ignore",

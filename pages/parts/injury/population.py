@@ -13,7 +13,7 @@ from qast_core.inputs.population.life_table import read_life_table
 from qast_core.inputs.source import StoredTable
 from qast_core.population import builtin
 from qast_core.population.norms import constant_norms
-from qast_core.project.injury import CaseSet
+from qast_core.project.injury.spec import CaseSet
 
 _OWN, _DEFAULT, _CONSTANT = "own file", "default", "constant"
 

@@ -12,8 +12,8 @@ from pages.common.widgets import choice, percent_slider
 from pages.common.workspace import Workspace
 from qast_core.charts import injury as charts
 from qast_core.policy.injury.titles import titled
-from qast_core.project import injury_results
-from qast_core.project.injury_results import Summary
+from qast_core.project.injury import results
+from qast_core.project.injury.results import Summary
 from qast_core.records.estimate import Estimate
 
 _SPANS = {0: "A lifetime", 2: "The first two years"}
@@ -21,7 +21,7 @@ _SPANS = {0: "A lifetime", 2: "The first two years"}
 
 def lead(workspace: Workspace) -> Summary:
     with st.spinner("Valuing the cases"):
-        summary = injury_results.summary(workspace.analysis, workspace.project.injury.active_set)
+        summary = results.summary(workspace.analysis, workspace.project.injury.active_set)
     totals = {name: Estimate(total) for name, total in summary.totals.items()}
     answer(summary.sentence)
     qaly = "A QALY (quality-adjusted life year) is one year in full health."
@@ -36,7 +36,7 @@ def lead(workspace: Workspace) -> Summary:
             ),
             count("To illness", totals["qalys_lost_to_illness"], "QALYs", "Poorer health while alive."),
             count("Life years lost", totals["life_years_lost"], "years, whatever their quality"),
-            Headline("Per person", summary.mean_loss, "QALYs lost", injury_results.SAMPLING, ",.1f"),
+            Headline("Per person", summary.mean_loss, "QALYs lost", results.SAMPLING, ",.1f"),
         ]
     )
     st.caption(md(summary.population))

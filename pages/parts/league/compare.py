@@ -12,8 +12,8 @@ from pages.parts.league.views import gdp_input
 from qast_core.charts.comparison import acceptability_chart, frontier_chart, plane_chart
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.frontier import frontier, frontier_sentence, frontier_table
-from qast_core.project.league import key_of
-from qast_core.project.league_comparison import candidates, chosen_pair, comparison
+from qast_core.project.league.comparison import candidates, chosen_pair, comparison
+from qast_core.project.league.spec import key_of
 
 
 def two_cohorts(workspace: Workspace) -> None:

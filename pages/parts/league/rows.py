@@ -14,10 +14,10 @@ from pages.common.workspace import Workspace
 from qast_core.inputs.policy.league import read_league
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.league.entry import Entry
-from qast_core.project import league_editing as editing
-from qast_core.project.cohort_editing import split_columns
-from qast_core.project.league import LeagueSpec
-from qast_core.project.league_results import entries
+from qast_core.project.cohort.editing import split_columns
+from qast_core.project.league import editing
+from qast_core.project.league.results import entries
+from qast_core.project.league.spec import LeagueSpec
 
 _SLOW_SECONDS = 0.15
 _TYPED_COLUMNS = {

@@ -17,8 +17,8 @@ from qast_core.charts.league_scatter import prevention_chart, scatter_chart
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.ranking import AVERAGE, League
 from qast_core.policy.league.tables import league_table, preventable, prevention_sentences, prevention_table
-from qast_core.project.league import Scale
-from qast_core.project.league_results import sources
+from qast_core.project.league.results import sources
+from qast_core.project.league.spec import Scale
 
 _SCALES: dict[Scale, str] = {"linear": "Linear", "log cost": "Log cost", "log": "Log both"}
 _MONEY = st.column_config.NumberColumn(format="%,.0f")

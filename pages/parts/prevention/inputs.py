@@ -11,7 +11,7 @@ from pages.common.widgets import choice, percent_slider
 from pages.common.workspace import Workspace
 from qast_core.policy.prevention import shares
 from qast_core.policy.prevention.scenario import LossSource, Scenario
-from qast_core.project import prevention_results
+from qast_core.project.prevention import results
 
 _TYPED = "A typed number"
 
@@ -23,9 +23,7 @@ def active(workspace: Workspace) -> Scenario:
 def store(workspace: Workspace, scenario: Scenario) -> None:
     if scenario != active(workspace):
         project = workspace.project
-        workspace.project = prevention_results.with_prevention(
-            project, project.prevention.with_active(scenario)
-        )
+        workspace.project = results.with_prevention(project, project.prevention.with_active(scenario))
 
 
 def key(workspace: Workspace, name: str) -> str:
@@ -82,9 +80,7 @@ def loss(workspace: Workspace) -> None:
     current = active(workspace).loss_from
     whole = current and current.replace(part=None)
     sources = {
-        source.label: source
-        for source in (*prevention_results.whole_sources(workspace.project), whole)
-        if source
+        source.label: source for source in (*results.whole_sources(workspace.project), whole) if source
     }
     left, right = st.columns(2, gap="medium")
     with left:
@@ -112,13 +108,13 @@ def loss(workspace: Workspace) -> None:
         else:
             source = current if current and chosen == whole else chosen
             store(workspace, active(workspace).replace(loss_from=source))
-            if source.name in {item.name for item in prevention_results.whole_sources(workspace.project)}:
+            if source.name in {item.name for item in results.whole_sources(workspace.project)}:
                 with errors_shown():
                     _part(workspace, source)
 
 
 def _part(workspace: Workspace, source: LossSource) -> None:
-    parts = prevention_results.source_parts(workspace.analysis, source)
+    parts = results.source_parts(workspace.analysis, source)
     stored = source.part or parts[0]
     names = {part or "": part or "All patients" for part in (*parts, stored)}
     label = "Patients" if source.kind == "cohort" else "Instrument"

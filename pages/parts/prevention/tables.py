@@ -14,7 +14,7 @@ from pages.parts.prevention.inputs import active, key, setting, store
 from qast_core.policy.prevention import sensitivity, shares
 from qast_core.policy.prevention.notices import strata_notices
 from qast_core.policy.prevention.scenario import LossSource
-from qast_core.project import prevention_results
+from qast_core.project.prevention import results
 from qast_core.records.errors import InputError
 
 _STRATUM_NUMBERS = {
@@ -83,12 +83,10 @@ def _levels(workspace: Workspace) -> None:
 
 def _sources(workspace: Workspace) -> dict[str, LossSource]:
     sources = [stratum.loss_from for stratum in active(workspace).strata if stratum.loss_from]
-    for whole in prevention_results.whole_sources(workspace.project):
+    for whole in results.whole_sources(workspace.project):
         # A source that cannot be read is not offered; its own page says why.
         with suppress(InputError):
-            sources += [
-                whole.replace(part=p) for p in prevention_results.source_parts(workspace.analysis, whole)
-            ]
+            sources += [whole.replace(part=p) for p in results.source_parts(workspace.analysis, whole)]
     return {source.label: source for source in sources}
 
 
@@ -168,7 +166,7 @@ def _timeline(workspace: Workspace) -> None:
 def ranges(workspace: Workspace) -> None:
     """The ranges that the tornado chart and the probabilistic analysis share."""
     scenario = active(workspace)
-    inputs = sensitivity.uncertain_inputs(prevention_results.model(workspace.analysis, scenario))
+    inputs = sensitivity.uncertain_inputs(results.model(workspace.analysis, scenario))
     for notice in filter(None, (item.notice for item in inputs)):
         st.warning(md(notice), icon=":material/warning:")
     st.caption(md(sensitivity.describe_ranges(scenario)))

@@ -14,7 +14,7 @@ from pages.parts.prevention import tables
 from qast_core.charts import prevention as charts
 from qast_core.policy.prevention import sensitivity, targets
 from qast_core.policy.prevention.outcome import PreventionResult, comparison, titled
-from qast_core.project import prevention_results
+from qast_core.project.prevention import results as prevention_results
 
 _QALY = "A QALY (quality-adjusted life year) is one year in full health."
 

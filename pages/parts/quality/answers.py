@@ -8,7 +8,7 @@ from pages.common.text import md
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
 from qast_core.charts.answers import levels_chart
-from qast_core.project import answer_results as results
+from qast_core.project import quality as results
 from qast_core.records.paths import SAMPLE_FOLDER
 from qast_core.records.survey import UtilitySurvey
 

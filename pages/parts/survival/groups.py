@@ -8,7 +8,7 @@ from pages.common.widgets import bound
 from pages.common.workspace import Workspace
 from qast_core.charts.survival import groups_chart
 from qast_core.lifetime.result import groups_table
-from qast_core.project.cohort_editing import grouped_by, split_columns
+from qast_core.project.cohort.editing import grouped_by, split_columns
 from qast_core.survival.rank_tests import between_groups
 
 

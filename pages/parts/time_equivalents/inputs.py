@@ -11,7 +11,7 @@ from pages.common.text import md
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
 from qast_core.policy.time_equivalents.preferences import Preferences
-from qast_core.project import time_equivalents_results as results
+from qast_core.project.time_equivalents import results
 from qast_core.records.errors import InputError
 
 

@@ -16,8 +16,8 @@ from qast_core.inputs.report import ReadReport
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.time_equivalents.duration import FORM_TITLES
 from qast_core.policy.time_equivalents.settings import SEVERITY_TITLES
-from qast_core.project import time_equivalents_results as results
-from qast_core.project.time_equivalents import SurveySpec
+from qast_core.project.time_equivalents import results
+from qast_core.project.time_equivalents.spec import SurveySpec
 
 _SOURCES = {"typed": "Typed coefficients", "survey": "A choice survey"}
 

@@ -13,7 +13,7 @@ from pages.parts.time_equivalents.inputs import store
 from qast_core.policy.time_equivalents.duration import FORM_TITLES
 from qast_core.policy.time_equivalents.preferences import TermKind
 from qast_core.policy.time_equivalents.settings import TypedModel
-from qast_core.project.time_equivalents_tables import formula
+from qast_core.project.time_equivalents.tables import formula
 
 _NUMBER = {"format": "%.10g", "value": None}
 

@@ -8,8 +8,8 @@ from pages.common.display import Headline, answer, chart, headlines, table
 from pages.common.text import md
 from qast_core.charts import time_equivalents as charts
 from qast_core.policy.time_equivalents.duration import days_text
-from qast_core.project import time_equivalents_tables as tables
-from qast_core.project.time_equivalents_results import Findings
+from qast_core.project.time_equivalents import tables
+from qast_core.project.time_equivalents.results import Findings
 
 _DOTTED = "A dotted curve is outside the durations surveyed."
 

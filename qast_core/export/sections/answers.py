@@ -2,9 +2,9 @@
 
 from qast_core.charts.answers import levels_chart
 from qast_core.export.section import Section
-from qast_core.project import answer_results as results
+from qast_core.project import quality as results
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec
+from qast_core.project.cohort.spec import CohortSpec
 
 
 def add_answers(section: Section, analysis: Analysis, spec: CohortSpec) -> None:

@@ -13,8 +13,8 @@ from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.result import groups_table, summary_table
 from qast_core.lifetime.sentences import quality_sentence, shortfall_sentence, survival_sentence
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec
-from qast_core.project.cohort_summary import cohort_table, surveyed_against_rest
+from qast_core.project.cohort.spec import CohortSpec
+from qast_core.project.cohort.summary import cohort_table, surveyed_against_rest
 from qast_core.records.bootstrap import MAX_BLOCKS
 from qast_core.survival.methods import METHODS
 from qast_core.survival.rank_tests import against_population, between_groups

@@ -14,7 +14,7 @@ from qast_core.lifetime.costs.summary import (
 from qast_core.lifetime.result import summary_table
 from qast_core.lifetime.terms import FIGURES
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec, MeasureSpec
+from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
 
 
 def sections(analysis: Analysis) -> list[Section]:

@@ -6,9 +6,9 @@ from qast_core.charts import injury as charts
 from qast_core.export.section import Section
 from qast_core.policy.injury.equivalent_lives import MAIS_NAMES, EquivalentLives
 from qast_core.policy.injury.titles import records, titled
-from qast_core.project import injury_results
 from qast_core.project.analysis import Analysis
-from qast_core.project.injury import CaseSet
+from qast_core.project.injury import results
+from qast_core.project.injury.spec import CaseSet
 from qast_core.records.errors import InputError
 
 _CITATION = (
@@ -27,7 +27,7 @@ def _cases(analysis: Analysis, case_set: CaseSet) -> Section:
     """Totals only: a user's cases may be real people, and a report is passed on."""
     title = f"Injury cases: {case_set.name}"
     try:
-        summary = injury_results.summary(analysis, case_set)
+        summary = results.summary(analysis, case_set)
     except InputError as error:
         return Section(title, [f"These cases could not be computed. {error}"])
     share, setting = analysis.project.injury.averted_share, summary.losses.setting
@@ -41,7 +41,7 @@ def _cases(analysis: Analysis, case_set: CaseSet) -> Section:
         title=title,
         findings=[
             summary.sentence,
-            f"The mean loss is {summary.mean_loss.text()} QALYs a person. {injury_results.SAMPLING}",
+            f"The mean loss is {summary.mean_loss.text()} QALYs a person. {results.SAMPLING}",
             f"Averting {100 * share:g}% of the cases gains {averted['qalys_lost']:,.0f} QALYs and "
             f"{averted['life_years_lost']:,.0f} life years.",
         ],

@@ -19,18 +19,18 @@ from qast_core.policy.league.tables import (
     prevention_table,
     printed_table,
 )
-from qast_core.project import league_results
 from qast_core.project.analysis import Analysis
-from qast_core.project.league import key_of
-from qast_core.project.league_comparison import comparison
+from qast_core.project.league import results
+from qast_core.project.league.comparison import comparison
+from qast_core.project.league.spec import key_of
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
 
 
 def sections(analysis: Analysis) -> list[Section]:
     spec = analysis.project.league
-    listed, faults, notices = league_results.entries(analysis)
-    table = _table(analysis, league_results.filtered(listed, faults, notices, spec.shown))
+    listed, faults, notices = results.entries(analysis)
+    table = _table(analysis, results.filtered(listed, faults, notices, spec.shown))
     chosen = set(map(key_of, spec.options))
     options = [entry for entry in listed if entry.key in chosen]
     found = [table]
@@ -53,7 +53,7 @@ def _table(analysis: Analysis, league: League) -> Section:
         "League table",
         [
             league.sentence,
-            league_results.basis(project, league),
+            results.basis(project, league),
             *prevention_sentences(league),
             *league.faults,
         ],
@@ -62,7 +62,7 @@ def _table(analysis: Analysis, league: League) -> Section:
             "A ratio's interval comes from the joint bootstrap, so published and typed rows have none.",
         ],
         notices=list(league.notices),
-        sources=league_results.sources(project, league),
+        sources=results.sources(project, league),
         citations=[WANG],
         json={"rows": [_row(row) for row in league.rows], "failures": list(league.faults)},
     )

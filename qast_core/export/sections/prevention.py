@@ -6,8 +6,8 @@ from qast_core.charts import prevention as charts
 from qast_core.export.section import Section
 from qast_core.policy.prevention import sensitivity, targets
 from qast_core.policy.prevention.outcome import PreventionResult, comparison, figure_table, titled
-from qast_core.project import prevention_results
 from qast_core.project.analysis import Analysis
+from qast_core.project.prevention import results as prevention_results
 
 _CITATION = "Tsauo J-Y et al. 1999. Accident Analysis and Prevention 31:253-263."
 _METHOD = (

@@ -3,9 +3,9 @@
 from qast_core.charts.time_equivalents import curves_chart, equivalence_chart, qaly_line_chart
 from qast_core.export.section import Section
 from qast_core.policy.time_equivalents.duration import days_text
-from qast_core.project import time_equivalents_tables as tables
 from qast_core.project.analysis import Analysis
-from qast_core.project.time_equivalents_results import Findings, findings, whose
+from qast_core.project.time_equivalents import tables
+from qast_core.project.time_equivalents.results import Findings, findings, whose
 
 _CITATIONS = [
     "General Time Equivalents. Undated paper, which reports estimates of Johnson et al. 2000.",

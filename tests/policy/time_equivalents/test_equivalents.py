@@ -16,7 +16,7 @@ from qast_core.policy.time_equivalents.pair import pair
 from qast_core.policy.time_equivalents.qaly_line import qaly_line
 from qast_core.policy.time_equivalents.result import compare
 from qast_core.policy.time_equivalents.settings import Comparison, TypedModel
-from qast_core.project.time_equivalents import TABLE_1, TimeEquivalentsSpec
+from qast_core.project.time_equivalents.spec import TABLE_1, TimeEquivalentsSpec
 from qast_core.records.errors import InputError
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from qast_core.api.choices import estimate_time_equivalents
-from qast_core.project.time_equivalents import EXAMPLE_REFERENCE, TABLE_1
+from qast_core.project.time_equivalents.spec import EXAMPLE_REFERENCE, TABLE_1
 from qast_core.records.errors import InputError
 from qast_core.records.paths import SAMPLE_FOLDER
 from tools.samples import choices

@@ -11,8 +11,8 @@ from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.ranking import League, footnotes
 from qast_core.policy.league.totals import Totals, rates_for
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec
-from qast_core.project.league import CohortRow, RowEdit, RowFilter
+from qast_core.project.cohort.spec import CohortSpec
+from qast_core.project.league.spec import CohortRow, RowEdit, RowFilter
 from qast_core.project.model import Project
 from qast_core.records.errors import InputError
 
@@ -58,7 +58,7 @@ def entries(analysis: Analysis, progress: Progress = iter) -> tuple[list[Entry],
     listed = [*computed, *(row.entry() for row in spec.typed)]
     for name in spec.scenarios:
         # Imported here so that a table with no scenario opens without the injury and prevention modules.
-        from qast_core.project.league_scenarios import scenario_entry
+        from qast_core.project.league.scenarios import scenario_entry
 
         try:
             listed.append(scenario_entry(analysis, name))

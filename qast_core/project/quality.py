@@ -8,7 +8,7 @@ import pandas as pd
 from qast_core.inputs.scoring.answers import ROUNDING
 from qast_core.lifetime.study import Study
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec
+from qast_core.project.cohort.spec import CohortSpec
 from qast_core.quality.instruments import INSTRUMENTS
 from qast_core.quality.value_sets import ValueSet
 from qast_core.quality.weights import value_sets_of

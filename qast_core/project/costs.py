@@ -8,7 +8,7 @@ import pandas as pd
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.prices import claim_years, priced
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import MAX_MEASURES, CohortSpec, MeasureSpec
+from qast_core.project.cohort.spec import MAX_MEASURES, CohortSpec, MeasureSpec
 from qast_core.project.model import Project
 from qast_core.records.costs import CostRecords
 from qast_core.records.errors import InputError

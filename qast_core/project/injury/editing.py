@@ -13,7 +13,7 @@ from qast_core.inputs.source import StoredTable, Upload
 from qast_core.policy.injury.cases import InjuryCases
 from qast_core.policy.prevention.scenario import LossSource
 from qast_core.policy.renaming import renamings
-from qast_core.project.injury import CaseSet
+from qast_core.project.injury.spec import CaseSet
 from qast_core.project.model import Project
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Blob

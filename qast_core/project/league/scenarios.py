@@ -5,8 +5,8 @@ import numpy as np
 from qast_core.policy.league.entry import Entry, discounting_text
 from qast_core.policy.prevention.model import QALYS
 from qast_core.project.analysis import Analysis
-from qast_core.project.league import LeagueSpec
-from qast_core.project.prevention_results import league_entry
+from qast_core.project.league.spec import LeagueSpec
+from qast_core.project.prevention.results import league_entry
 
 
 def scenario_entry(analysis: Analysis, name: str) -> Entry:

@@ -17,7 +17,7 @@ from qast_core.policy.prevention.outcome import count_spec
 from qast_core.population.builtin import load_life_table, load_norms
 from qast_core.population.norms import constant_norms
 from qast_core.project.analysis import Analysis
-from qast_core.project.injury import CaseSet
+from qast_core.project.injury.spec import CaseSet
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
 from qast_core.records.population import LifeTable

@@ -10,10 +10,10 @@ from qast_core.policy.prevention import sensitivity, targets
 from qast_core.policy.prevention.model import LIFE_YEARS, QALYS, CaseLoss, Model
 from qast_core.policy.prevention.outcome import PreventionResult, evaluate
 from qast_core.policy.prevention.scenario import LossSource, Scenario
-from qast_core.project import injury_results
 from qast_core.project.analysis import Analysis
+from qast_core.project.injury import results as injury_results
 from qast_core.project.model import Project
-from qast_core.project.prevention import PreventionSpec
+from qast_core.project.prevention.spec import PreventionSpec
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
 

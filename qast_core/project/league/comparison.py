@@ -5,9 +5,9 @@ import numpy as np
 from qast_core.inputs.roles import SEX
 from qast_core.policy.league.comparison import Comparison, compare
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_editing import split_columns
-from qast_core.project.league import CohortRow
-from qast_core.project.league_results import row_spec, totals
+from qast_core.project.cohort.editing import split_columns
+from qast_core.project.league.results import row_spec, totals
+from qast_core.project.league.spec import CohortRow
 from qast_core.records.errors import InputError
 
 

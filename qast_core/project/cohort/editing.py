@@ -8,9 +8,9 @@ from qast_core.inputs.source import StoredTable
 from qast_core.policy.prevention.scenario import LossSource
 from qast_core.population.matched import coverage_notices
 from qast_core.project.analysis import Analysis
-from qast_core.project.cohort_spec import CohortSpec
+from qast_core.project.cohort.spec import CohortSpec
 from qast_core.project.model import MAX_COHORTS, Project
-from qast_core.project.prevention import free_name
+from qast_core.project.prevention.spec import free_name
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Stored
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from qast_core.policy.league.entry import Entry, TypedRow
 from qast_core.project.analysis import Analysis
-from qast_core.project.league import MAX_COHORT_ROWS, CohortRow, LeagueSpec, RowEdit, key_of
+from qast_core.project.league.spec import MAX_COHORT_ROWS, CohortRow, LeagueSpec, RowEdit, key_of
 from qast_core.records.errors import InputError
 from qast_core.records.stored import named_faults
 

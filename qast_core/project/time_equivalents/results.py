@@ -16,7 +16,7 @@ from qast_core.policy.time_equivalents.result import TimeEquivalents, compare
 from qast_core.policy.time_equivalents.settings import Comparison, FitSettings
 from qast_core.project.analysis import Analysis
 from qast_core.project.examples import sample
-from qast_core.project.time_equivalents import (
+from qast_core.project.time_equivalents.spec import (
     EXAMPLE_CURRENCY,
     SurveySpec,
     TimeEquivalentsSpec,

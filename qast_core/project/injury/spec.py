@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from qast_core.inputs.source import StoredTable, Upload
 from qast_core.policy.injury.equivalent_lives import EquivalentLives
 from qast_core.policy.prevention.scenario import Name, Share, refuse_repeats
-from qast_core.project.prevention import free_name
+from qast_core.project.prevention.spec import free_name
 from qast_core.records.errors import InputError
 from qast_core.records.paths import SAMPLE_FOLDER
 from qast_core.records.stored import Blob, Stored
