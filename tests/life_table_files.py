@@ -3,7 +3,7 @@
 import numpy as np
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.source import Upload
 from qast_core.records.stored import Blob
 

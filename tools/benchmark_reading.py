@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.records.units import DAYS_PER_MONTH
 from tools.large_cohort import large_cohort
 from tools.markdown import markdown_table

@@ -6,7 +6,7 @@ from typing import Any
 
 from qast_core.api.sources import Options, TableLike, as_life_table, as_options, as_source
 from qast_core.api.studies import each_group, group_rows, split_settings
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.lifetime.evidence import Evidence, gather_evidence
 from qast_core.lifetime.study import Study
 from qast_core.project.memo import Memo

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from qast_core.api.sources import Options, TableLike, as_options, as_source
-from qast_core.inputs.policy.choices import read_choices, read_episode_survey
+from qast_core.inputs.policy.time_equivalents.choices import read_choices, read_episode_survey
 from qast_core.inputs.report import quoted
 from qast_core.policy.time_equivalents.estimation import fit_survey
 from qast_core.policy.time_equivalents.logit import LogitFit, fit_logit

@@ -5,7 +5,7 @@ from typing import Any
 
 from qast_core.api.sources import Options, TableLike, as_options, as_source
 from qast_core.inputs.formats.files import source_name
-from qast_core.inputs.patients.costs import read_costs, read_price_index
+from qast_core.inputs.patients.costs.reader import read_costs, read_price_index
 from qast_core.inputs.patients.measure import read_measure, read_measure_reference
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
 from qast_core.lifetime.discount import Valuation

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import pandas as pd
 
 from qast_core.api.sources import Options, TableLike, as_life_table, as_norms, as_options, as_source
-from qast_core.inputs.policy.injury_cases import read_injury_cases
-from qast_core.inputs.policy.injury_norms import Norms, injury_setting, read_instrument_norms
-from qast_core.inputs.policy.injury_options import read_options
+from qast_core.inputs.policy.injury.cases import read_injury_cases
+from qast_core.inputs.policy.injury.norms import Norms, injury_setting, read_instrument_norms
+from qast_core.inputs.policy.injury.options import read_options
 from qast_core.lifetime.discount import Valuation, checked_rate
 from qast_core.policy.injury.equivalent_lives import EquivalentLives
 from qast_core.policy.injury.losses import injury_losses

@@ -9,7 +9,7 @@ import pandas as pd
 from qast_core.api.costs import as_costing, as_costs, as_measure, measure_result
 from qast_core.api.sources import Options, TableLike, as_life_table, as_norms, as_options, as_source
 from qast_core.api.studies import each_group, group_rows, split_settings
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.patients.survey import read_survey
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.measure import MeasureResult

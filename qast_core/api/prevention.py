@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from qast_core.inputs.policy.scenario import read_scenario, scenario_from
+from qast_core.inputs.policy.prevention import read_scenario, scenario_from
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.prevention.model import Model
 from qast_core.policy.prevention.outcome import PreventionResult, evaluate

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.population import builtin
 from qast_core.population.norms import constant_norms

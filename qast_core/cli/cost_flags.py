@@ -7,7 +7,7 @@ import click
 
 from qast_core.cli.fitting import Flags
 from qast_core.cli.reading import DATES, FILE, Command, reading_options
-from qast_core.inputs.patients.cost_times import ROLES
+from qast_core.inputs.patients.costs.times import ROLES
 from qast_core.lifetime.measure import KINDS
 from qast_core.records.errors import InputError
 

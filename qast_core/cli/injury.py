@@ -11,7 +11,8 @@ from qast_core.api.injury import InjuryResult, equivalent_lives, injury_cases
 from qast_core.cli import reading
 from qast_core.cli.output import json_option, print_json, print_notices, print_table
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy import injury_options, injury_rows
+from qast_core.inputs.policy.injury import options as injury_options
+from qast_core.inputs.policy.injury import rows
 from qast_core.policy.injury.titles import records, titled
 from qast_core.records.errors import InputError
 
@@ -53,7 +54,7 @@ _GAINS = {"weight": "cases_averted", "qalys_lost": "qalys_gained", "life_years_l
 @click.option("--mais-mix", type=float, nargs=5, help="Or their shares at MAIS 1 to 5.")
 @click.option("--benefit-years", type=int, help="Spread each option's benefit evenly over these years.")
 @reading.reading_options(
-    roles=[role.name for role in injury_rows.ROLES], extra=("time_unit", *reading.SEXES, *reading.SCORING)
+    roles=[role.name for role in rows.ROLES], extra=("time_unit", *reading.SEXES, *reading.SCORING)
 )
 @reading.life_table_options
 @reading.norms_options

@@ -25,7 +25,7 @@ from qast_core.export.csv_text import csv_download
 from qast_core.inputs.formats.files import as_upload
 from qast_core.inputs.option_help import OPTION_HELP, option_choices
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.report import collected_reports
 from qast_core.inputs.roles import plain

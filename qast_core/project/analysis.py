@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from qast_core.inputs.patients.cohort import read_cohort
-from qast_core.inputs.patients.costs import read_costs
+from qast_core.inputs.patients.cohort.reader import read_cohort
+from qast_core.inputs.patients.costs.reader import read_costs
 from qast_core.inputs.patients.measure import read_measure, read_measure_reference
 from qast_core.inputs.patients.survey import read_survey
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.settings import PhaseCosts

@@ -3,7 +3,7 @@
 import pytest
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.source import Upload
 from qast_core.records.errors import Question
 from qast_core.records.stored import Blob

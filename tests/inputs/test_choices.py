@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy.choices import read_choices, read_episode_survey
+from qast_core.inputs.policy.time_equivalents.choices import read_choices, read_episode_survey
 from qast_core.inputs.source import Upload
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Blob

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from qast_core.inputs import limits
-from qast_core.inputs.patients.cohort import read_cohort
-from qast_core.inputs.patients.grouping import groupable
+from qast_core.inputs.patients.cohort.grouping import groupable
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.records.errors import InputError, Question
 from qast_core.records.units import BOTH, FEMALE, MALE
 from tests.inputs.files import DATED, DAY, PLAIN, UNDATED, asked, patients, said, upload

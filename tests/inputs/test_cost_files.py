@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients.cohort import read_cohort
-from qast_core.inputs.patients.costs import read_costs, read_price_index
+from qast_core.inputs.patients.cohort.reader import read_cohort
+from qast_core.inputs.patients.costs.reader import read_costs, read_price_index
 from qast_core.inputs.patients.measure import read_measure, read_measure_reference
 from qast_core.records.errors import InputError, Question
 from qast_core.records.paths import SAMPLE_FOLDER

@@ -3,9 +3,9 @@
 import pytest
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy.injury_cases import read_injury_cases
-from qast_core.inputs.policy.injury_norms import injury_setting, read_instrument_norms
-from qast_core.inputs.policy.injury_options import read_options
+from qast_core.inputs.policy.injury.cases import read_injury_cases
+from qast_core.inputs.policy.injury.norms import injury_setting, read_instrument_norms
+from qast_core.inputs.policy.injury.options import read_options
 from qast_core.inputs.source import Upload
 from qast_core.policy.injury.cases import Phase
 from qast_core.population.builtin import load_life_table

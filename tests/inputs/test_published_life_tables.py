@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.population.life_table import life_expectancy
 from qast_core.population.summary import expectancies
 from qast_core.records.paths import SAMPLE_FOLDER

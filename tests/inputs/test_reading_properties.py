@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.patients.survey import read_survey
 from qast_core.records.errors import InputError
 from tests.inputs.files import PLAIN, csv, patients, upload

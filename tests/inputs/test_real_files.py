@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.patients.survey import read_survey
 from qast_core.records.errors import InputError, Question
 

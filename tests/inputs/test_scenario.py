@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qast_core.inputs.policy.scenario import read_scenario, scenario_toml
+from qast_core.inputs.policy.prevention import read_scenario, scenario_toml
 from qast_core.inputs.source import Upload
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Blob

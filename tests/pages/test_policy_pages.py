@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.parts.injury import lives, views
 from pages.parts.prevention import views as prevention_views
-from qast_core.inputs.policy.scenario import read_scenario
+from qast_core.inputs.policy.prevention import read_scenario
 from qast_core.project.injury.spec import CaseSet
 from qast_core.project.time_equivalents.spec import SurveySpec
 from qast_core.records.paths import APP_FOLDER, SAMPLE_FOLDER

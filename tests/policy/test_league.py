@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from qast_core.charts.data import chart_data
 from qast_core.charts.labels import MARKER_PX, place_labels
-from qast_core.charts.league import ranking_chart
-from qast_core.charts.league_points import label_of
-from qast_core.charts.league_scatter import prevention_chart, scatter_chart
+from qast_core.charts.league.points import label_of
+from qast_core.charts.league.ranking import ranking_chart
+from qast_core.charts.league.scatter import prevention_chart, scatter_chart
 from qast_core.inputs.policy.league import published_rows
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.league.comparison import compare

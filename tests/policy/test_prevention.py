@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qast_core.inputs.policy.scenario import read_scenario
+from qast_core.inputs.policy.prevention import read_scenario
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.prevention import sensitivity, shares, targets, timeline
 from qast_core.policy.prevention.model import LIFE_YEARS, CaseLoss, Model

@@ -7,7 +7,7 @@ import pytest
 from qast_core.api.prevention import prevent
 from qast_core.export.project_file import open_project, save_project
 from qast_core.export.sections import injury, prevention, time_equivalents
-from qast_core.inputs.policy.scenario import scenario_toml
+from qast_core.inputs.policy.prevention import scenario_toml
 from qast_core.lifetime.costs.settings import PhaseCosts
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.prevention.scenario import Scenario

@@ -3,8 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from qast_core.inputs.patients.cohort import read_cohort
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.patients.cohort.reader import read_cohort
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.records.cohort import Cohort
 from qast_core.records.population import LifeTable
 

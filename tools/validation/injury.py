@@ -4,8 +4,8 @@ from pathlib import Path
 
 from qast_core.api.injury import equivalent_lives
 from qast_core.api.sources import as_life_table
-from qast_core.inputs.policy.injury_cases import read_injury_cases
-from qast_core.inputs.policy.injury_norms import injury_setting, read_instrument_norms
+from qast_core.inputs.policy.injury.cases import read_injury_cases
+from qast_core.inputs.policy.injury.norms import injury_setting, read_instrument_norms
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.injury.cases import Case
 from qast_core.policy.injury.losses import Setting, injury_losses

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.population.summary import expectancies
 from tools.validation.check import Check
 

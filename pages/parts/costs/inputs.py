@@ -9,7 +9,7 @@ from pages.common.display import errors_shown
 from pages.common.uploads import upload
 from pages.common.widgets import bound, table_editor
 from pages.common.workspace import Workspace
-from qast_core.inputs.patients.costs import read_costs, read_price_index
+from qast_core.inputs.patients.costs.reader import read_costs, read_price_index
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.settings import MOST_LAST_MONTHS, PhaseCosts
 from qast_core.project.costs import index_frame, with_costing, with_costs, with_index_frame

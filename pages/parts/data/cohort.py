@@ -9,7 +9,7 @@ from pages.common.uploads import upload
 from pages.common.widgets import bound
 from pages.common.workspace import Workspace
 from qast_core.charts.cohort import follow_up_chart
-from qast_core.inputs.patients.cohort import read_cohort
+from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.source import StoredTable
 from qast_core.population.matched import coverage_notices
 from qast_core.project.cohort import editing

@@ -8,8 +8,8 @@ from pages.common.uploads import upload
 from pages.common.uploads.draft import Draft
 from pages.common.workspace import Workspace
 from pages.parts.data import cohort
-from qast_core.inputs.patients.cohort import read_cohort
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.patients.cohort.reader import read_cohort
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.report import Loaded
 from qast_core.inputs.source import StoredTable
 from qast_core.population.builtin import describe_life_table, life_table_names

@@ -10,7 +10,7 @@ from pages.common.uploads import upload
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
 from qast_core.charts.population import expectancy_chart, mortality_chart, norms_chart
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.source import StoredTable
 from qast_core.population import builtin, summary

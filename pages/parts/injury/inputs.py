@@ -12,7 +12,7 @@ from pages.common.workspace import Workspace
 from pages.parts.injury import population
 from pages.parts.injury.population import active, key, store
 from qast_core.export.csv_text import csv_download
-from qast_core.inputs.policy.injury_cases import read_injury_cases
+from qast_core.inputs.policy.injury.cases import read_injury_cases
 from qast_core.inputs.source import StoredTable
 from qast_core.project.injury import editing, results
 from qast_core.project.injury.spec import example_case_set

@@ -11,7 +11,7 @@ from pages.common.uploads import upload
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
 from qast_core.charts import injury as charts
-from qast_core.inputs.policy.injury_options import read_options
+from qast_core.inputs.policy.injury.options import read_options
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.injury.equivalent_lives import MAIS_FIELDS, MAIS_NAMES, EquivalentLives
 from qast_core.policy.injury.titles import titled

@@ -8,8 +8,8 @@ from pages.common.fields import field_input
 from pages.common.uploads import upload
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
-from qast_core.inputs.policy.injury_norms import read_instrument_norms
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.policy.injury.norms import read_instrument_norms
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.source import StoredTable
 from qast_core.population import builtin
 from qast_core.population.norms import constant_norms

@@ -9,7 +9,7 @@ from pages.common.text import md
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
 from pages.parts.league.views import gdp_input
-from qast_core.charts.comparison import acceptability_chart, frontier_chart, plane_chart
+from qast_core.charts.league.comparison import acceptability_chart, frontier_chart, plane_chart
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.frontier import frontier, frontier_sentence, frontier_table
 from qast_core.project.league.comparison import candidates, chosen_pair, comparison

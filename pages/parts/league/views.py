@@ -12,8 +12,8 @@ from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
 from pages.parts.league import rows as league_rows
 from qast_core.charts.axes import WIDTH_PX
-from qast_core.charts.league import ranking_chart, rates_chart
-from qast_core.charts.league_scatter import prevention_chart, scatter_chart
+from qast_core.charts.league.ranking import ranking_chart, rates_chart
+from qast_core.charts.league.scatter import prevention_chart, scatter_chart
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.ranking import AVERAGE, League
 from qast_core.policy.league.tables import league_table, preventable, prevention_sentences, prevention_table

@@ -8,7 +8,7 @@ from pages.common.navigation import link
 from pages.common.widgets import choice
 from pages.common.workspace import Workspace
 from pages.parts.prevention.inputs import active, setting
-from qast_core.inputs.policy.scenario import read_scenario, scenario_toml
+from qast_core.inputs.policy.prevention import read_scenario, scenario_toml
 from qast_core.inputs.source import Upload
 from qast_core.project.prevention import results
 from qast_core.project.prevention.spec import example_scenarios

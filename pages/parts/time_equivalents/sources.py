@@ -11,7 +11,7 @@ from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
 from pages.parts.time_equivalents import typed
 from pages.parts.time_equivalents.inputs import store
-from qast_core.inputs.policy.choices import read_episode_survey
+from qast_core.inputs.policy.time_equivalents.choices import read_episode_survey
 from qast_core.inputs.report import ReadReport
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.time_equivalents.duration import FORM_TITLES

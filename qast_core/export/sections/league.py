@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from qast_core.charts.comparison import acceptability_chart, frontier_chart, plane_chart
-from qast_core.charts.league import ranking_chart, rates_chart
-from qast_core.charts.league_scatter import prevention_chart, scatter_chart
+from qast_core.charts.league.comparison import acceptability_chart, frontier_chart, plane_chart
+from qast_core.charts.league.ranking import ranking_chart, rates_chart
+from qast_core.charts.league.scatter import prevention_chart, scatter_chart
 from qast_core.export.section import Section
 from qast_core.export.sections.cohorts import WANG
 from qast_core.policy.league.entry import Entry

@@ -9,8 +9,8 @@ import pandas as pd
 
 from qast_core.inputs.column import Column
 from qast_core.inputs.durations import months
-from qast_core.inputs.patients.cohort_roles import DIAGNOSIS_DATE, is_dated, with_units
-from qast_core.inputs.patients.follow_up import months_between, time_column
+from qast_core.inputs.patients.cohort.follow_up import months_between, time_column
+from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE, is_dated, with_units
 from qast_core.inputs.roles import ID, Role
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import FloatArray, IntArray

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 from typing import Any
 
-from qast_core.inputs.patients.grouping import groupable
+from qast_core.inputs.patients.cohort.grouping import groupable
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.prevention.scenario import LossSource
 from qast_core.population.matched import coverage_notices

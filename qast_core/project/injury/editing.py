@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy import injury_rows
-from qast_core.inputs.policy.injury_cases import read_injury_cases
+from qast_core.inputs.policy.injury import rows as injury_rows
+from qast_core.inputs.policy.injury.cases import read_injury_cases
 from qast_core.inputs.source import StoredTable, Upload
 from qast_core.policy.injury.cases import InjuryCases
 from qast_core.policy.prevention.scenario import LossSource

@@ -6,9 +6,9 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from qast_core.inputs.policy.injury_cases import read_injury_cases
-from qast_core.inputs.policy.injury_norms import Norms, injury_setting, read_instrument_norms
-from qast_core.inputs.population.life_table import read_life_table
+from qast_core.inputs.policy.injury.cases import read_injury_cases
+from qast_core.inputs.policy.injury.norms import Norms, injury_setting, read_instrument_norms
+from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.injury.cases import InjuryCases

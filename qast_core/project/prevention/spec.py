@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from qast_core.inputs.policy.scenario import read_scenario
+from qast_core.inputs.policy.prevention import read_scenario
 from qast_core.policy.prevention.scenario import Money, Scenario, refuse_repeats
 from qast_core.policy.prevention.sensitivity import MAX_DRAWS
 from qast_core.policy.prevention.shares import rescaled

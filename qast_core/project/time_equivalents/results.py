@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from qast_core.inputs.policy.choices import read_episode_survey
+from qast_core.inputs.policy.time_equivalents.choices import read_episode_survey
 from qast_core.inputs.table import Loaded
 from qast_core.policy.time_equivalents.duration import LONGEST_DAYS
 from qast_core.policy.time_equivalents.estimation import EpisodeSurvey, SurveyFit, fit_survey

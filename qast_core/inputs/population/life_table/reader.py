@@ -10,9 +10,7 @@ from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.population.ages_across import tables_by_age
 from qast_core.inputs.population.by_age import ByAge
 from qast_core.inputs.population.headings import period_in
-from qast_core.inputs.population.life_series import band_widths, yearly_risks
-from qast_core.inputs.population.life_sexes import with_sex, with_sex_codes
-from qast_core.inputs.population.mortality import (
+from qast_core.inputs.population.life_table.mortality import (
     EX,
     choose_measure,
     doubt_band_risks,
@@ -20,6 +18,8 @@ from qast_core.inputs.population.mortality import (
     read_cells,
     scale_of,
 )
+from qast_core.inputs.population.life_table.series import band_widths, yearly_risks
+from qast_core.inputs.population.life_table.sexes import with_sex, with_sex_codes
 from qast_core.inputs.report import ColumnQuestion, Loaded, ReadReport, quoted
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Table

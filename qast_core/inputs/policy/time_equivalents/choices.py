@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy.choice_columns import (
+from qast_core.inputs.policy.time_equivalents.columns import (
     CASE,
     CHOSEN,
     COST,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy.injury_rows import only_rows
+from qast_core.inputs.policy.injury.rows import only_rows
 from qast_core.inputs.roles import plain
 from qast_core.inputs.scoring.answers import score_answers
 from qast_core.inputs.table import Column, Table

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from qast_core.charts.axes import Axis, money_axis
 from qast_core.charts.labels import FONT, HEIGHT_PX, Box, text_width
-from qast_core.charts.league_points import health_title, labelled_scatter
+from qast_core.charts.league.points import health_title, labelled_scatter
 from qast_core.charts.style import GREY, ORANGE, band, line, tint
 from qast_core.policy.league.ranking import League, Ranked, ratio_of
 from qast_core.policy.league.tables import preventable

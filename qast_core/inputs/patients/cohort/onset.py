@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from qast_core.inputs.column import Column
 from qast_core.inputs.durations import MONTHS_PER, unit_in
 from qast_core.inputs.numbers import UNKNOWN, readings
-from qast_core.inputs.patients.cohort_roles import shows_dates
+from qast_core.inputs.patients.cohort.roles import shows_dates
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
 from qast_core.records.units import MAX_AGE

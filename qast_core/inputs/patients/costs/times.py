@@ -8,10 +8,10 @@ import numpy as np
 from qast_core.inputs.column import Column
 from qast_core.inputs.dates import date_readings
 from qast_core.inputs.durations import MONTHS_PER, months
-from qast_core.inputs.patients.cohort_roles import DIAGNOSIS_DATE, is_dated, shows_dates
-from qast_core.inputs.patients.follow_up import Dates, months_between
+from qast_core.inputs.patients.cohort.follow_up import Dates, months_between
+from qast_core.inputs.patients.cohort.onset import decimal_years
+from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE, is_dated, shows_dates
 from qast_core.inputs.patients.linking import TIME, is_month_of
-from qast_core.inputs.patients.onset import decimal_years
 from qast_core.inputs.roles import Role, plain
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import FloatArray, IntArray

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qast_core.charts.axes import footnote, log_ticks, money_axis, note_lines
-from qast_core.charts.league_points import colour_names, colours_of, error_bars, label_of
+from qast_core.charts.league.points import colour_names, colours_of, error_bars, label_of
 from qast_core.charts.style import GREY, ORANGE, band, figure, line, literal, marker_at, series_style
 from qast_core.policy.league.ranking import League, footnotes, ratio_of
 

@@ -9,10 +9,10 @@ from qast_core.inputs import limits
 from qast_core.inputs.codes import sexes
 from qast_core.inputs.column import Column
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients import cohort_roles as roles
-from qast_core.inputs.patients.follow_up import Dates, FollowUpColumns, follow_up, months_between
-from qast_core.inputs.patients.grouping import group_columns
-from qast_core.inputs.patients.onset import ages, decimal_years, years
+from qast_core.inputs.patients.cohort import roles
+from qast_core.inputs.patients.cohort.follow_up import Dates, FollowUpColumns, follow_up, months_between
+from qast_core.inputs.patients.cohort.grouping import group_columns
+from qast_core.inputs.patients.cohort.onset import ages, decimal_years, years
 from qast_core.inputs.report import Loaded, row_list
 from qast_core.inputs.roles import ID, SEX, Role
 from qast_core.inputs.source import Source

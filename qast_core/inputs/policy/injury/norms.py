@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy.injury_rows import only_rows
+from qast_core.inputs.policy.injury.rows import only_rows
 from qast_core.inputs.population.ages_across import tables_by_age
 from qast_core.inputs.population.norms import norms_in
 from qast_core.inputs.report import quoted

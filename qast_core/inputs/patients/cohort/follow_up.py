@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from qast_core.inputs.codes import deaths
 from qast_core.inputs.column import Column
 from qast_core.inputs.durations import months
-from qast_core.inputs.patients import cohort_roles as roles
+from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.roles import Role, plain
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import BoolArray, FloatArray

@@ -5,7 +5,7 @@ import numpy as np
 from qast_core.inputs import limits
 from qast_core.inputs.column import Column
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.patients.cost_times import CostTimes, cost_times
+from qast_core.inputs.patients.costs.times import CostTimes, cost_times
 from qast_core.inputs.report import quoted
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import ID, Loaded, Role, Table, read_table

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.policy import injury_rows, injury_states
+from qast_core.inputs.policy.injury import rows as injury_rows
+from qast_core.inputs.policy.injury import states
 from qast_core.inputs.roles import plain
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Column, Loaded, Table, read_table
@@ -40,7 +41,7 @@ def read_injury_cases(source: Source, options: ReadOptions | None = None) -> Loa
         rows[role] = [" ".join(label.split()) for label in rows[role]]
     if rows["case"].str.casefold().nunique() < rows["case"].nunique():
         table.note("some cases' names differ only in capitals. They are taken as different cases.")
-    utility = injury_states.utilities(table, rows, columns)
+    utility = states.utilities(table, rows, columns)
     kept = table.finish()
     by_case: dict[str, list[_Row]] = defaultdict(list)
     for row in rows.assign(utility=utility, index=np.arange(len(rows)))[kept].to_dict("records"):

@@ -1,0 +1,1 @@
+"""Charts of a league table, and of comparisons between its rows."""

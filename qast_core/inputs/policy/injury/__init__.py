@@ -1,0 +1,1 @@
+"""Files of injury cases, their norms, and regulatory options."""
