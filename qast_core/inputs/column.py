@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,10 @@ from numpy.typing import NDArray
 from qast_core.inputs.dates import ORDERS, date_readings
 from qast_core.inputs.formats.grid import cell_text
 from qast_core.inputs.numbers import MISSING, UNKNOWN, clashing_currencies, marks_shown, readings
+from qast_core.inputs.roles import plain
+from qast_core.inputs.sheet import Sheet
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError, Question
-
-if TYPE_CHECKING:
-    from qast_core.inputs.table import Table
 
 YES = frozenset(["1", "yes", "y", "true", "t", "是", "ja", "oui", "si", "sí", "wahr", "vrai"])
 NO = frozenset(["0", "no", "n", "false", "f", "否", "nein", "non", "falsch", "faux"])
@@ -30,11 +29,21 @@ class Column:
     """Every array has one entry for each row of the table, left out or not.
 
     A cell that cannot be read raises an `InputError` that names file, column and row, unless its row is
-    already left out. `name` is unique in the table; `header` is as the file has it.
+    already left out. `name` is unique in the table; `header` is as the file has it. `neighbours` are all
+    the table's columns.
     """
 
-    def __init__(self, table: "Table", name: str, header: str, position: int, cells: pa.ChunkedArray) -> None:
+    def __init__(
+        self,
+        table: Sheet,
+        neighbours: Sequence["Column"],
+        name: str,
+        header: str,
+        position: int,
+        cells: pa.ChunkedArray,
+    ) -> None:
         self.table, self.name, self.header, self.position, self.cells = table, name, header, position, cells
+        self.neighbours = neighbours
         self.labels: dict[str, str] = {}
         self.description = ""
 
@@ -67,7 +76,7 @@ class Column:
         """The user's codes for missing: those for any column, and those given for this one as `NAME=CODE`."""
         parts = (code.rpartition("=") for code in self.table.options.missing_code)
         return [
-            code.strip() if name and self.table.named(name.strip()) is self else name + mark + code
+            code.strip() if name and named(self.neighbours, name.strip()) is self else name + mark + code
             for name, mark, code in parts
         ]
 
@@ -247,7 +256,7 @@ class Column:
             return chosen or "ymd"
         orders = [chosen] if chosen else likeliest_orders(parsed)
         if len(orders) > 1:
-            others = (column for column in self.table.columns if column.holds_dates())
+            others = (column for column in self.neighbours if column.holds_dates())
             cells = [date_readings(text)[0] for column in others for text in column.distinct()[1]]
             orders = [order for order in likeliest_orders(cells) if order in orders] or orders
         for text, found in zip(texts, parsed, strict=True):
@@ -259,6 +268,13 @@ class Column:
                 )
         self.table.report.detect("date_order", orders[0])
         return orders[0]
+
+
+def named(columns: Sequence[Column], header: str) -> Column | None:
+    """The column with this header, exactly or else whatever its case, spacing and punctuation."""
+    exact = [column for column in columns if column.name == header]
+    found = exact or [column for column in columns if plain(column.name) == plain(header)]
+    return found[0] if len(found) == 1 else None
 
 
 def likeliest_orders(parsed: list[dict[str, tuple[int, int, int]]]) -> list[str]:

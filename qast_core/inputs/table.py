@@ -11,26 +11,24 @@ return Loaded(Costs(ids.ids()[kept], amounts[kept], notices=table.notices), tabl
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from qast_core.inputs.column import Column
+from qast_core.inputs.column import Column, named
 from qast_core.inputs.formats.files import open_grids, source_name
 from qast_core.inputs.formats.grid import Grid, cell_text
 from qast_core.inputs.formats.tidying import tidy
-from qast_core.inputs.numbers import marks_shown, readings
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.report import ColumnQuestion, Loaded, ReadReport, RowQuestion, quoted
 from qast_core.inputs.roles import ID, Role, plain
+from qast_core.inputs.sheet import Sheet
 from qast_core.inputs.source import Source
 from qast_core.records.arrays import BoolArray
-from qast_core.records.errors import InputError, Question
+from qast_core.records.errors import InputError
 
 __all__ = ["ID", "Column", "Loaded", "ReadReport", "Role", "Table", "read_sheets", "read_table"]
 
@@ -51,21 +49,21 @@ def read_sheets(source: Source, options: ReadOptions | None = None) -> Iterator[
         yield Table(grid, report)
 
 
-class Table:
-    """`rows` holds the file's own row numbers, `kept` marks those not left out, `above` is the title rows."""
+class Table(Sheet):
+    """A sheet with its columns, and the search for the one that plays each role."""
 
     def __init__(self, grid: Grid, report: ReadReport) -> None:
-        self.report, self.options, self.name = report, report.options, report.name
         grid = tidy(grid, report)
-        self.rows, self.above = grid.rows, grid.above
-        self.kept: BoolArray = np.ones(len(grid.rows), bool)
+        super().__init__(grid, report)
         self.columns: list[Column] = []
         seen: Counter[str] = Counter()
         for position, (header, cells) in enumerate(zip(grid.headers, grid.columns, strict=True)):
             if header or cells.null_count < len(cells):
                 name = header or f"column {position + 1}"
                 seen[name] += 1
-                column = Column(self, name + f" ({seen[name]})" * (seen[name] > 1), header, position, cells)
+                column = Column(
+                    self, self.columns, name + f" ({seen[name]})" * (seen[name] > 1), header, position, cells
+                )
                 column.labels, column.description = (
                     grid.labels.get(position, {}),
                     grid.descriptions.get(position, ""),
@@ -83,9 +81,6 @@ class Table:
         for header, value in self.options.where.items():
             self._keep_only(header, value)
 
-    def __len__(self) -> int:
-        return len(self.rows)
-
     @property
     def headers(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
@@ -96,10 +91,7 @@ class Table:
         return self.report.notices
 
     def named(self, header: str) -> Column | None:
-        """The column with this header, exactly or else whatever its case, spacing and punctuation."""
-        exact = [column for column in self.columns if column.name == header]
-        found = exact or [column for column in self.columns if plain(column.name) == plain(header)]
-        return found[0] if len(found) == 1 else None
+        return named(self.columns, header)
 
     def find(
         self, role: Role | str, *synonyms: str, fits: Callable[[Column], bool] | None = None
@@ -165,18 +157,6 @@ class Table:
         question.header = column.name
         return question
 
-    def question(self, message: str, option: str, choices: Sequence[str] = ()) -> Question:
-        """An ambiguity to raise, which names the file and the option that settles it."""
-        return self.report.question(message, option, choices)
-
-    def error(self, index: int, fault: str) -> InputError:
-        """An error at the row with this index. `Column.error` names the column as well."""
-        return InputError(f"{self.name}, row {self.rows[index]}: {fault}")
-
-    def note(self, text: str) -> None:
-        """Record an assumption, as a sentence that will follow the file's name."""
-        self.report.note(text)
-
     def note_roles(self) -> None:
         """State which column was taken for each role, where neither its name nor the user said so."""
         taken = [
@@ -198,14 +178,6 @@ class Table:
         unused = [] if role.name in self.options.columns else [c for c in self.columns if c.name not in used]
         return [column.name for column in unused if role.matches([column.header])]
 
-    def leave_out(self, rows: BoolArray, reason: str) -> None:
-        """Set aside the marked rows. Each is listed once, under the first reason found ("no cost")."""
-        rows = rows & self.kept
-        if rows.any():
-            earlier = self.report.left_out.get(reason, self.rows[:0])
-            self.report.left_out[reason] = np.concatenate([earlier, self.rows[rows]])
-            self.kept = self.kept & ~rows
-
     def finish(self) -> BoolArray | slice:
         """An index that picks the kept rows from any array, without a copy if all are. Some must be left."""
         if not self.kept.any():
@@ -224,14 +196,6 @@ class Table:
         """The cells as text, under the file's own row numbers."""
         texts = {c.name: [cell_text(cell) for cell in c.cells[:most].to_pylist()] for c in self.columns}
         return pd.DataFrame(texts, index=pd.Index(self.rows[:most], name="Row"), dtype=object)
-
-    @cached_property
-    def decimal_marks(self) -> set[str]:
-        """The decimal marks that the first rows show beyond doubt."""
-        texts = [column.cells[:200] for column in self.columns if pa.types.is_string(column.cells.type)]
-        cells = pa.chunked_array([chunk for column in texts for chunk in column.chunks], pa.string())
-        marked = cells.filter(pc.match_substring_regex(cells, r"\d[.,]\d")).unique()
-        return marks_shown([readings(text.strip()) for text in marked[:2000].to_pylist()])
 
     def _keep_only(self, header: str, value: str) -> None:
         column = self.named(header)

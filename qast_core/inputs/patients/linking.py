@@ -71,7 +71,7 @@ def timed_rows(table: Table, cohort: Cohort | None) -> Timed:
     elif date is None:
         raise table.column_question(TIME, "no column is named 'time_months' or the like, and none as a date")
     else:
-        values = _since_onset(date, cohort, patients)
+        values = _since_onset(table, date, cohort, patients)
     table.leave_out(np.isnan(values), "no time since onset")
     if cohort is not None and patients is not None:
         _within_life(table, values, cohort, patients)
@@ -129,8 +129,7 @@ def _patients(column: Column, ids: "pd.Index[Any]", cohort: Cohort | None) -> In
     return patients
 
 
-def _since_onset(date: Column, cohort: Cohort | None, patients: IntArray | None) -> FloatArray:
-    table = date.table
+def _since_onset(table: Table, date: Column, cohort: Cohort | None, patients: IntArray | None) -> FloatArray:
     own = table.find(DIAGNOSIS_DATE, fits=is_dated)
     if own is not None:
         onset = own.dates()

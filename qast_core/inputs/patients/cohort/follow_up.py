@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qast_core.inputs.codes import deaths
-from qast_core.inputs.column import Column
+from qast_core.inputs.column import Column, named
 from qast_core.inputs.durations import months
 from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.roles import Role, plain
@@ -60,7 +60,9 @@ def time_column(table: Table, role: Role) -> tuple[Column | None, bool]:
 
 def _holds_times(column: Column) -> bool:
     """A `month` beside a `year` is one of the calendar."""
-    calendar = plain(column.header) in ("month", "week", "day") and column.table.named("year") is not None
+    calendar = (
+        plain(column.header) in ("month", "week", "day") and named(column.neighbours, "year") is not None
+    )
     return not calendar and not column.holds_dates()
 
 

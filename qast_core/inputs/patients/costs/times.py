@@ -75,14 +75,14 @@ def cost_times(table: Table, cohort: Cohort, patients: IntArray) -> CostTimes:
     years = None if year is None else _years(year)
     role, column = _time_column(table)
     if role is START:
-        return _intervals(column, table.require(STOP), cohort, patients, years)
+        return _intervals(table, column, table.require(STOP), cohort, patients, years)
     if role is DATE or _dated(column):
-        return _dates(column, column.dates(), cohort, patients, _months_only(column))
+        return _dates(table, column, column.dates(), cohort, patients, _months_only(column))
     values = _numbers(column, "months" if role is MONTH else None)
     of_prices = year is not None and "price" in plain(year.header)
     if years is not None and not of_prices and _is_calendar(column, values, years, cohort, patients):
         days = ((years - 1970) * 12 + values - 1).astype("datetime64[M]").astype("datetime64[D]") + 14
-        return _dates(column, days, cohort, patients, months_only=True)
+        return _dates(table, column, days, cohort, patients, months_only=True)
     unit = table.report.detected["time_unit"]
     step = MONTHS_PER[unit]
     if unit == "days" or not _whole(values / step):
@@ -170,8 +170,7 @@ def _is_calendar(
     return calendar
 
 
-def _onset(column: Column, cohort: Cohort, patients: IntArray) -> Dates:
-    table = column.table
+def _onset(table: Table, column: Column, cohort: Cohort, patients: IntArray) -> Dates:
     if cohort.onset_date is not None:
         return cohort.onset_date[patients]
     own = table.find(DIAGNOSIS_DATE, fits=lambda other: other is not column and is_dated(other))
@@ -188,8 +187,10 @@ def _year_of(days: Dates) -> FloatArray:
     return (days.astype("datetime64[Y]").astype(np.int64) + 1970).astype(float)
 
 
-def _dates(column: Column, days: Dates, cohort: Cohort, patients: IntArray, months_only: bool) -> CostTimes:
-    onset = _onset(column, cohort, patients)
+def _dates(
+    table: Table, column: Column, days: Dates, cohort: Cohort, patients: IntArray, months_only: bool
+) -> CostTimes:
+    onset = _onset(table, column, cohort, patients)
     if not months_only:
         time = months_between(onset, days)
         return CostTimes(time - _ROUNDING_MONTHS, time, year=_year_of(days))
@@ -201,17 +202,17 @@ def _dates(column: Column, days: Dates, cohort: Cohort, patients: IntArray, mont
 
 
 def _intervals(
-    start: Column, stop: Column, cohort: Cohort, patients: IntArray, years: FloatArray | None
+    table: Table, start: Column, stop: Column, cohort: Cohort, patients: IntArray, years: FloatArray | None
 ) -> CostTimes:
     """Whole numbers and dates count both ends, unless they run 0 to 3, 3 to 6 and so on."""
     dated, onset_year = is_dated(start), None
     if dated:
-        onset, days = _onset(start, cohort, patients), start.dates()
+        onset, days = _onset(table, start, cohort, patients), start.dates()
         first, last, step = months_between(onset, days), months_between(onset, stop.dates()), _DAY
         onset_year = decimal_years(onset) if years is None else None
     else:
         first = _numbers(start)
-        unit = start.table.report.detected["time_unit"]
+        unit = table.report.detected["time_unit"]
         last, step = _numbers(stop, unit), MONTHS_PER[unit]
     if blank := np.count_nonzero(np.isnan(last) & ~np.isnan(first)):
         stop.note(f"{blank:,} blank cells are read as the same as '{start.name}'.")
