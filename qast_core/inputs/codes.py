@@ -9,13 +9,13 @@ from qast_core.inputs.column import NO, YES, Column
 from qast_core.inputs.numbers import UNKNOWN
 from qast_core.inputs.report import quoted
 from qast_core.inputs.roles import plain, words
+from qast_core.inputs.sex_words import FEMALE_WORDS, MALE_WORDS
 from qast_core.records.arrays import BoolArray, IntArray
 from qast_core.records.units import BOTH, FEMALE, MALE
 
 _SEX_WORDS = {
-    FEMALE: "f female females woman women girl w k v fem femme feminin femenino feminino mujer weiblich frau "
-    "kvinde kvinna vrouw 女 女性",
-    MALE: "m male males man men boy h masc homme masculin masculino hombre varon mannlich mann mand 男 男性",
+    FEMALE: f"{FEMALE_WORDS} f w k v",
+    MALE: f"{MALE_WORDS} m h",
     BOTH: "both u other unspecified indeterminate intersex nonbinary diverse 9 99 999",
 }
 _SEXES = {word: sex for sex, names in _SEX_WORDS.items() for word in names.split()}

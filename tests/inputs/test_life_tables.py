@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qast_core.inputs.population.headings import Band, age_band, period_in, sex_in, sex_in_title
+from qast_core.inputs.ages import Band, age_band
+from qast_core.inputs.population.headings import period_in, sex_in, sex_in_title
 from qast_core.population.abridged import single_year_hazards
 from qast_core.population.life_table import life_expectancy
 from qast_core.population.summary import expectancies

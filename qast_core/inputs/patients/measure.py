@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from qast_core.inputs.ages import age_band
 from qast_core.inputs.codes import sexes
 from qast_core.inputs.column import NO, YES, Column
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.patients.linking import timed_rows
 from qast_core.inputs.population.by_age import AGE
-from qast_core.inputs.population.headings import age_band
 from qast_core.inputs.roles import SEX
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Loaded, Role, read_table

@@ -4,10 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from qast_core.inputs.ages import age_band
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.population.headings import (
-    age_band,
-)
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Table, read_sheets, read_table
 from qast_core.records.errors import Question

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from qast_core.inputs.ages import Band, age_band
 from qast_core.inputs.numbers import readings
 from qast_core.inputs.population.ages_across import ages_across
 from qast_core.inputs.population.headings import (
-    Band,
-    age_band,
     period_in,
     sex_by_letter,
     sex_in,

@@ -1,18 +1,14 @@
-"""What a published table's labels say about age, sex and calendar period."""
+"""What a published table's labels say about sex and calendar period, and which rows are for no age."""
 
-import html
-import math
 import re
 import unicodedata
-from typing import NamedTuple
 
 from qast_core.inputs.roles import plain, words
+from qast_core.inputs.sex_words import FEMALE_WORDS, MALE_WORDS
 
 _SEX_WORDS = {
-    "female": "female females woman women girls femme femmes feminin mujer mujeres frauen weiblich kvinder "
-    "kvinner kvinnor vrouwen femmine donne mulheres naiset fltper fltcoh",
-    "male": "male males man men boys homme hommes masculin hombre hombres varones manner mannlich mænd menn "
-    "mannen maschi uomini homens miehet mltper mltcoh",
+    "female": f"{FEMALE_WORDS} fltper fltcoh",
+    "male": f"{MALE_WORDS} mltper mltcoh",
     "both": "both total persons person all overall combined bothsexes btsx ensemble insgesamt ambos bltper bltcoh",
 }
 _SEXES = {word: sex for sex, names in _SEX_WORDS.items() for word in names.split()}
@@ -32,52 +28,9 @@ _BOTH_IN_A_TITLE = re.compile(
 
 _YEAR = r"(?:1[7-9]|2[01])[0-9]{2}"
 _PERIOD = re.compile(rf"(?<![0-9.])({_YEAR})(?:\s*(?:[-–—/_~]|to)\s*({_YEAR}|[0-9]{{2}}))?(?![0-9])")
-_UNITS = re.compile(
-    r"^(?:aged?s?|y)[ _]?(?=[0-9<_lg])_?"
-    r"|\s*(?:years? of age|years? old|years?|yrs?|y|歲|岁|歳|jahre?|ans?|años?|år)(?![a-z])"
-)
-_AGE = "([0-9]{1,3})"
-_SINGLE = re.compile(rf"'?{_AGE}(?:[.,]0+)?")
-_BAND = re.compile(rf"{_AGE}\s*(?:[-–—−~至_]|to|bis|à)\s*{_AGE}")
-_INTERVAL = re.compile(rf"\[{_AGE}, ?{_AGE}\)")
-_ABOVE = re.compile(
-    rf"{_AGE}\s*(?:\+|-|plus|(?:and|or|&) (?:over|older|above|more|up)|und (?:älter|mehr)|et plus|ou plus|y más|及?以上)"
-    rf"|(?:>=|≥|≧|ge)\s*{_AGE}|\[{_AGE}, ?inf[)\]]"
-)
-_OVER = re.compile(rf"(?:>|over)\s*{_AGE}")
-_BELOW = re.compile(rf"(?:<|under|less than|lt|unter|未滿)\s*{_AGE}")
 _WITHIN_INFANCY = re.compile(
     r"(?i)[0-9]+(?:\s*[-–]\s*[0-9]+)?\s*(?:m|w|d|months?|weeks?|days?|個?月|週|周|日)"
 )
-
-
-class Band(NamedTuple):
-    """Ages from `start`. `width` is infinite for an open group, and NaN where the label does not give it.
-
-    `upper` is the second number of a label such as 1-4 or 1-5, which some publishers include and some do not.
-    """
-
-    start: float
-    width: float = math.nan
-    upper: float = math.nan
-
-
-def age_band(label: str) -> Band | None:
-    text = " ".join(unicodedata.normalize("NFKC", html.unescape(label[:80])).casefold().split())
-    text = _UNITS.sub("", text).strip(" *")
-    if match := _SINGLE.fullmatch(text):
-        return Band(int(match[1]))
-    if (match := _BAND.fullmatch(text)) and int(match[1]) <= int(match[2]):
-        return Band(int(match[1]), upper=int(match[2]))
-    if (match := _INTERVAL.fullmatch(text)) and int(match[1]) < int(match[2]):
-        return Band(int(match[1]), int(match[2]) - int(match[1]))
-    if match := _ABOVE.fullmatch(text):
-        return Band(int(match[1] or match[2] or match[3]), math.inf)
-    if match := _OVER.fullmatch(text):
-        # After a band that ends at 74, "over 74" starts at 75; "over 75" is used for the same ages.
-        return Band(int(match[1]) + (int(match[1]) % 5 == 4), math.inf)
-    match = _BELOW.fullmatch(text)
-    return Band(0, int(match[1])) if match and int(match[1]) else None
 
 
 def is_other_age(label: str) -> bool:

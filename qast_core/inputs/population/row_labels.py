@@ -2,14 +2,9 @@
 
 import numpy as np
 
+from qast_core.inputs.ages import Band, age_band
 from qast_core.inputs.numbers import UNKNOWN, readings
-from qast_core.inputs.population.headings import (
-    Band,
-    age_band,
-    is_other_age,
-    period_in,
-    sex_in,
-)
+from qast_core.inputs.population.headings import is_other_age, period_in, sex_in
 from qast_core.inputs.roles import plain
 from qast_core.inputs.table import Column
 from qast_core.records.arrays import FloatArray

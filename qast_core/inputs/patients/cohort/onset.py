@@ -1,12 +1,12 @@
 """A patient's age and the calendar year at onset, as exact numbers of years."""
 
 import re
-import unicodedata
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from qast_core.inputs.ages import OPEN_BAND_YEARS, band_middle, bare_age
 from qast_core.inputs.column import Column
 from qast_core.inputs.durations import MONTHS_PER, unit_in
 from qast_core.inputs.numbers import UNKNOWN, readings
@@ -15,15 +15,7 @@ from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
 from qast_core.records.units import MAX_AGE
 
-_YEARS_OLD = re.compile(r"^aged?\s*|\s*(?:years? old|years?|yrs?|y/?o|y|歲|岁|jahre|ans|años)(?![a-z])")
-_BAND = re.compile(r"(\d{1,3})\s*(?:[-–—~至]|to)\s*(\d{1,3})")
-_INTERVAL = re.compile(r"([\[(])(\d{1,3}), ?(\d{1,3})([\])])")
-_OPEN_ABOVE = re.compile(
-    r"(\d{1,3})\s*(?:\+|plus|(?:and|or|&) (?:over|older|above|more)|以上)|(?:>=?|≥|over)\s*(\d{1,3})"
-)
-_OPEN_BELOW = re.compile(r"(?:<|under|less than)\s*(\d{1,3})")
 _YEAR_SPAN = re.compile(r"(\d{4})\s*[-–/]\s*(\d{4})")
-_OPEN_BAND_YEARS = 5
 _FIRST_YEAR, _LAST_YEAR = 1700, 2200
 
 
@@ -54,7 +46,7 @@ def ages(column: Column) -> FloatArray:
     if middles is None:
         return values
     column.note(
-        f"a band of ages stands for its middle, and an open one such as 90+ is taken as {_OPEN_BAND_YEARS} years wide."
+        f"a band of ages stands for its middle, and an open one such as 90+ is taken as {OPEN_BAND_YEARS} years wide."
     )
     column.refuse(middles >= MAX_AGE, f"is not an age from 0 to {MAX_AGE - 1} years.")
     return np.where(np.isnan(middles), values, middles)
@@ -62,7 +54,7 @@ def ages(column: Column) -> FloatArray:
 
 def _ages_and_bands(column: Column) -> tuple[FloatArray, FloatArray | None]:
     """The ages that are numbers and, if any are bands, the middles of those."""
-    banded_labels = any(_band_middle(label) is not None for label in column.labels.values())
+    banded_labels = any(band_middle(label) is not None for label in column.labels.values())
     if not banded_labels:
         try:
             return column.numbers(small=not _may_be_large(column)), None
@@ -70,8 +62,8 @@ def _ages_and_bands(column: Column) -> tuple[FloatArray, FloatArray | None]:
             if not pa.types.is_string(column.cells.type):
                 raise
     codes, cells = column.distinct(UNKNOWN)
-    texts = [_bare_age(column.labels.get(cell, cell)) for cell in cells]
-    middles = np.array([*map(_band_middle, texts), None], float)[codes]
+    texts = [bare_age(column.labels.get(cell, cell)) for cell in cells]
+    middles = np.array([*map(band_middle, texts), None], float)[codes]
     banded = np.isfinite(middles)
     return column.parse_numbers(
         np.where(banded, -1, codes), texts, small=True
@@ -80,22 +72,6 @@ def _ages_and_bands(column: Column) -> tuple[FloatArray, FloatArray | None]:
 
 def _may_be_large(column: Column) -> bool:
     return (column.table.options.age_unit or unit_in(column.header) or "years") != "years"
-
-
-def _bare_age(text: str) -> str:
-    return _YEARS_OLD.sub("", unicodedata.normalize("NFKC", text).casefold()).strip()
-
-
-def _band_middle(text: str) -> float | None:
-    text = _bare_age(text)
-    if (band := _BAND.fullmatch(text)) and int(band[1]) <= int(band[2]):
-        return (int(band[1]) + int(band[2]) + 1) / 2
-    if interval := _INTERVAL.fullmatch(text):
-        return (int(interval[2]) + (interval[1] == "(") + int(interval[3]) + (interval[4] == "]")) / 2
-    if above := _OPEN_ABOVE.fullmatch(text):
-        return int(above[1] or above[2]) + _OPEN_BAND_YEARS / 2
-    below = _OPEN_BELOW.fullmatch(text)
-    return int(below[1]) / 2 if below else None
 
 
 def years(column: Column) -> FloatArray:
