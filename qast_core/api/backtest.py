@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from qast_core.api.sources import Options, TableLike, as_life_table, as_options, as_source
-from qast_core.api.studies import each_group, group_rows, split_settings
-from qast_core.inputs.patients.cohort.reader import read_cohort
+from qast_core.api.settings import group_columns, split_settings
+from qast_core.api.sources import Options, TableLike, as_table, life_table_choice
 from qast_core.lifetime.evidence import Evidence, gather_evidence
-from qast_core.lifetime.study import Study
+from qast_core.project.cohort.inputs import CohortInputs
 from qast_core.project.memo import Memo
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.population import LifeTable
@@ -33,13 +32,14 @@ def backtest(
     Methods see follow-up to `cut_months` (default: half the horizon) and predict the mean time alive to
     `horizon_months` (default: as far as the observed curve is trusted). Other arguments are as in `estimate`.
     """
-    study = Study(
+    inputs = CohortInputs(
+        patients=as_table(cohort, cohort_options),
+        life_table=life_table_choice(life_table, life_table_options),
+        group_by=group_columns(by),
         survival=split_settings(method, None, settings)[0],
         bootstrap=BootstrapSettings.of(replicates=bootstrap, seed=seed),
-        life_table=as_life_table(life_table, life_table_options),
-        cohort=read_cohort(as_source(cohort), as_options(cohort_options)).record,
     )
     return [
-        gather_evidence(replace(group, cache=Memo()), cut_months, horizon_months)
-        for group in each_group(study, group_rows(study, by))
+        gather_evidence(replace(study, cache=Memo()), cut_months, horizon_months)
+        for study in inputs.studies()
     ]

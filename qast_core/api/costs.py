@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from qast_core.api.sources import Options, TableLike, as_options, as_source
+from qast_core.api.sources import Options, TableLike, as_source, as_table
 from qast_core.inputs.formats.files import source_name
-from qast_core.inputs.patients.costs.reader import read_costs, read_price_index
-from qast_core.inputs.patients.measure import read_measure, read_measure_reference
+from qast_core.inputs.patients.costs.reader import read_price_index
+from qast_core.inputs.source import GivenTable
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.measure import MeasureInputs, MeasureResult, MeasureSettings, fit_measure
 from qast_core.lifetime.quality import NoAnswersError
-from qast_core.records.cohort import Cohort
-from qast_core.records.costs import CostRecords
+from qast_core.project.cohort.inputs import CohortInputs
 from qast_core.records.errors import InputError
 
 _EXPERT = ("first_months", "last_months", "count_after_death")
@@ -36,12 +35,12 @@ def as_costing(
 
 
 def as_costs(
-    costs: TableLike | Mapping[str, float] | None, cohort: Cohort, costing: CostSettings, options: Options
-) -> CostRecords | PhaseCosts | None:
+    costs: TableLike | Mapping[str, float] | None, costing: CostSettings, options: Options
+) -> GivenTable | PhaseCosts | None:
     if costs is None:
         return None
     if not isinstance(costs, Mapping):
-        return read_costs(as_source(costs), cohort, as_options(options), costing.count_after_death).record
+        return as_table(costs, options)
     if costing.price_index:
         raise InputError("A price index needs claims. Give typed costs in the prices of one year.")
     lengths = costing.model_dump(include={"first_months", "last_months"}, exclude_none=True)
@@ -50,7 +49,7 @@ def as_costs(
 
 def as_measure(
     measure: TableLike | None,
-    cohort: Cohort,
+    inputs: CohortInputs,
     kind: str,
     reference: float | TableLike | None,
     until_age: int | None,
@@ -58,12 +57,11 @@ def as_measure(
 ) -> MeasureInputs | None:
     if measure is None:
         return None
-    source = as_source(measure)
-    settings = MeasureSettings.of(name=source_name(source)[:120], kind=kind, until_age=until_age)
-    survey = read_measure(source, cohort, settings.kind, as_options(options)).record
+    table = as_table(measure, options)
+    settings = MeasureSettings.of(name=source_name(table.upload)[:120], kind=kind, until_age=until_age)
     if reference is None or isinstance(reference, int | float):
-        return MeasureInputs(settings, survey, reference)
-    return MeasureInputs(settings, survey, read_measure_reference(as_source(reference), settings.kind).record)
+        return inputs.measure(settings, table, reference)
+    return inputs.measure(settings, table, as_table(reference))
 
 
 def measure_result(

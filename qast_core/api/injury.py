@@ -6,15 +6,15 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from qast_core.api.sources import Options, TableLike, as_life_table, as_norms, as_options, as_source
+from qast_core.api.sources import Options, TableLike, as_life_table, as_options, as_source, norms_choice
 from qast_core.inputs.policy.injury.cases import read_injury_cases
-from qast_core.inputs.policy.injury.norms import Norms, injury_setting, read_instrument_norms
+from qast_core.inputs.policy.injury.norms import Norms, injury_setting
 from qast_core.inputs.policy.injury.options import read_options
 from qast_core.lifetime.discount import Valuation, checked_rate
 from qast_core.policy.injury.equivalent_lives import EquivalentLives
 from qast_core.policy.injury.losses import injury_losses
 from qast_core.policy.injury.titles import records
-from qast_core.population.builtin import norms_names
+from qast_core.project.injury.results import instrument_norms_of
 from qast_core.records.errors import InputError
 from qast_core.records.population import LifeTable, UtilityNorms
 
@@ -85,7 +85,7 @@ def injury_cases(
     valuation = Valuation.of(discount_rate=discount, horizon_months=horizon_months)
     read = read_injury_cases(as_source(cases), as_options(cases_options)).record
     table = as_life_table(life_table, life_table_options)
-    norms = None if against == "full" else _norms(reference_utility, table, norms_options)
+    norms = None if against == "full" else _norms(reference_utility, norms_options)
     losses = injury_losses(read, injury_setting(read, table, norms, against, year))
     return InjuryResult(
         by_instrument=losses.totals(valuation),
@@ -118,10 +118,5 @@ def equivalent_lives(
     return EquivalentLivesResult(lives.table(rate), lives.sentence(rate), notices)
 
 
-def _norms(given: float | TableLike | UtilityNorms | None, table: LifeTable, options: Options) -> Norms:
-    if given is None or isinstance(given, int | float | UtilityNorms):
-        return as_norms(given, table)
-    source = as_source(given)
-    if isinstance(source, pd.DataFrame) or (source.exists() and str(given).lower() not in norms_names()):
-        return read_instrument_norms(source, as_options(options)).record
-    return as_norms(given, table, options)
+def _norms(given: float | TableLike | UtilityNorms | None, options: Options) -> Norms:
+    return instrument_norms_of(None if given is None else norms_choice(given, options))

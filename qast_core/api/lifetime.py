@@ -7,14 +7,18 @@ from typing import Any
 import pandas as pd
 
 from qast_core.api.costs import as_costing, as_costs, as_measure, measure_result
-from qast_core.api.sources import Options, TableLike, as_life_table, as_norms, as_options, as_source
-from qast_core.api.studies import each_group, group_rows, split_settings
-from qast_core.inputs.patients.cohort.reader import read_cohort
-from qast_core.inputs.patients.survey import read_survey
+from qast_core.api.settings import group_columns, split_settings
+from qast_core.api.sources import (
+    Options,
+    TableLike,
+    as_table,
+    life_table_choice,
+    norms_choice,
+)
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.measure import MeasureResult
 from qast_core.lifetime.result import Result
-from qast_core.lifetime.study import Study
+from qast_core.project.cohort.inputs import CohortInputs
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.population import LifeTable, UtilityNorms
 from qast_core.survival.rank_tests import AgainstPopulation, LogRank, against_population, between_groups
@@ -96,31 +100,31 @@ def estimate(
     )
     costing, settings = as_costing(currency, price_index, price_year, settings)
     survival, quality = split_settings(method, cut_months, settings)
-    resampling = BootstrapSettings.of(replicates=bootstrap, seed=seed)
-    table = as_life_table(life_table, life_table_options)
-    patients = read_cohort(as_source(cohort), as_options(cohort_options)).record
-    study = Study(
-        cohort=patients,
-        life_table=table,
-        norms=as_norms(reference_utility, table, norms_options),
-        survey=None if qol is None else read_survey(as_source(qol), patients, as_options(qol_options)).record,
+    inputs = CohortInputs(
+        patients=as_table(cohort, cohort_options),
+        life_table=life_table_choice(life_table, life_table_options),
+        reference_utility=None
+        if reference_utility is None
+        else norms_choice(reference_utility, norms_options),
+        survey=None if qol is None else as_table(qol, qol_options),
+        costs=as_costs(costs, costing, costs_options),
+        group_by=group_columns(by),
         survival=survival,
         quality=quality,
-        bootstrap=resampling,
-        costs=as_costs(costs, patients, costing, costs_options),
         costing=costing,
+        bootstrap=BootstrapSettings.of(replicates=bootstrap, seed=seed),
     )
-    other = as_measure(measure, patients, measure_kind, measure_reference, measure_until_age, measure_options)
-    groups = group_rows(study, by)
+    studies = inputs.studies()
+    other = as_measure(measure, inputs, measure_kind, measure_reference, measure_until_age, measure_options)
     results, tests, curves, measures = [], [], [], []
-    for group in each_group(study, groups):
+    for group in studies:
         fit = group.fit()
         results.append(fit.result(valuation))
         tests.append(against_population(fit.survival.followup))
         curves.append(fit.curves().assign(group=group.group))
         if other is not None:
             measures.append(measure_result(fit, other, valuation, cut_months, currency))
-    log_rank = between_groups(patients, list(groups.values()), cut_months)
+    log_rank = between_groups(inputs.cohort, list(inputs.groups.values()), cut_months)
     return Estimation(
         tuple(results), tuple(tests), log_rank, pd.concat(curves, ignore_index=True), tuple(measures)
     )

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from qast_core.inputs.options import ReadOptions
-from qast_core.inputs.population.life_table.reader import read_life_table
-from qast_core.inputs.population.norms import read_norms
+from qast_core.inputs.source import GivenTable
 from qast_core.population import builtin
-from qast_core.population.norms import constant_norms
+from qast_core.project.population import LifeTableChoice, NormsChoice, life_table_of
+from qast_core.records.cache import NoCache
 from qast_core.records.population import LifeTable, UtilityNorms
 
 TableLike = pd.DataFrame | str | PathLike[str]
@@ -26,29 +26,33 @@ def as_options(options: Options) -> ReadOptions | None:
     return options if options is None or isinstance(options, ReadOptions) else ReadOptions.of(**options)
 
 
-def as_life_table(table: TableLike | Sequence[TableLike] | LifeTable, options: Options = None) -> LifeTable:
+def as_table(table: TableLike, options: Options = None) -> GivenTable:
+    return GivenTable(as_source(table), as_options(options))
+
+
+def life_table_choice(
+    table: TableLike | Sequence[TableLike] | LifeTable, options: Options = None
+) -> LifeTableChoice:
     """A built-in name, a table, or one table a sex."""
-    if isinstance(table, LifeTable):
+    if isinstance(table, LifeTable) or (
+        isinstance(table, str) and _is_name(table, builtin.life_table_names())
+    ):
         return table
-    if isinstance(table, str) and _is_name(table, builtin.life_table_names()):
-        return builtin.load_life_table(table)
     tables = [table] if isinstance(table, pd.DataFrame | str | PathLike) else table
-    return read_life_table([(as_source(one), as_options(options)) for one in tables]).record
+    return tuple(as_table(one, options) for one in tables)
 
 
-def as_norms(
-    norms: float | TableLike | UtilityNorms | None, life_table: LifeTable, options: Options = None
-) -> UtilityNorms | None:
-    """A constant, a built-in name or a table. None takes a built-in life table's own norms, if it has any."""
-    if norms is None:
-        return builtin.default_norms(life_table)
-    if isinstance(norms, UtilityNorms):
+def as_life_table(table: TableLike | Sequence[TableLike] | LifeTable, options: Options = None) -> LifeTable:
+    return life_table_of(life_table_choice(table, options), NoCache())
+
+
+def norms_choice(norms: float | TableLike | UtilityNorms, options: Options = None) -> NormsChoice:
+    """A constant, a built-in name or a table."""
+    if isinstance(norms, UtilityNorms | int | float):
         return norms
-    if isinstance(norms, int | float):
-        return constant_norms(norms)
     if isinstance(norms, str) and _is_name(norms, builtin.norms_names()):
-        return builtin.load_norms(norms)
-    return read_norms(as_source(norms), as_options(options)).record
+        return norms
+    return as_table(norms, options)
 
 
 def _is_name(text: str, names: Sequence[str]) -> bool:

@@ -10,7 +10,7 @@ OPEN_BAND_YEARS = 5
 
 _UNITS = re.compile(
     r"^(?:aged?s?|y)[ _]?(?=[0-9<_lg])_?|^aged?\s*(?=[0-9>≥\[(.uo-])"
-    r"|\s*(?<![a-z])(?:years? of age|years? old|years?|yrs?|y/?o|y|歲|岁|歳|jahre?|ans?|años?|år)(?![a-z])"
+    r"|\s*(?:years? of age|years? old|years?|yrs?|y/?o|y|歲|岁|歳|jahre?|(?<![a-z])ans?|años?|år)(?![a-z])"
 )
 _AGE = "([0-9]{1,3})"
 _SINGLE = re.compile(rf"'?{_AGE}(?:[.,]0+)?")

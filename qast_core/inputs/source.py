@@ -1,5 +1,6 @@
 """What a reader is given."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,7 @@ from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.upload import Upload
 from qast_core.records.stored import Stored
 
-__all__ = ["Source", "StoredTable", "Upload"]
+__all__ = ["AnyTable", "GivenTable", "Source", "StoredTable", "Upload"]
 
 
 class StoredTable(Stored):
@@ -19,3 +20,14 @@ class StoredTable(Stored):
 
 
 Source = Path | Upload | pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class GivenTable:
+    """As `StoredTable`, for a script's path or DataFrame. It cannot be saved, nor serve as a cache's key."""
+
+    upload: Source = field(repr=False)
+    options: ReadOptions | None = None
+
+
+AnyTable = StoredTable | GivenTable

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from qast_core.lifetime.costs.fit import CostFit, from_claims, from_phases
 from qast_core.lifetime.costs.observed import ObservedCosts, observe_costs
@@ -15,6 +15,7 @@ from qast_core.lifetime.reference import reference_utility
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.arrays import IntArray
 from qast_core.records.bootstrap import BootstrapSettings
+from qast_core.records.cache import Cache, NoCache
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
 from qast_core.records.population import LifeTable, UtilityNorms
@@ -24,15 +25,6 @@ from qast_core.survival.followup import Followup, follow
 from qast_core.survival.settings import SurvivalSettings
 
 T = TypeVar("T")
-
-
-class Cache(Protocol):
-    def get(self, key: tuple[object, ...], compute: Callable[[], T]) -> T: ...
-
-
-class _NoCache:
-    def get(self, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        return compute()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +43,7 @@ class Study:
     quality: QualitySettings = field(default_factory=QualitySettings)
     bootstrap: BootstrapSettings = field(default_factory=BootstrapSettings)
     group: str | None = None
-    cache: Cache = field(default_factory=_NoCache)
+    cache: Cache = field(default_factory=NoCache)
     origins: dict[str, Any] = field(default_factory=dict)
     costs: CostRecords | PhaseCosts | None = None
     costing: CostSettings = field(default_factory=CostSettings)
@@ -66,7 +58,7 @@ class Study:
 
     def uncached(self) -> Self:
         """For a fit that is used once, and should not push others out of the cache."""
-        return replace(self, cache=_NoCache())
+        return replace(self, cache=NoCache())
 
     def stage(self, name: str, depends_on: tuple[object, ...], compute: Callable[[], T]) -> T:
         """Cache a result that depends on these patients, their follow-up's settings, and `depends_on`."""

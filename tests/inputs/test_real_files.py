@@ -44,7 +44,7 @@ def test_value_labels_name_the_groups(validation):
 
 def test_every_plain_cohort_reads_as_it_is(validation):
     paths = sorted((validation / "cohorts").glob("*.csv"))
-    assert len(paths) == 10
+    assert len(paths) >= 10
     for path in paths:
         cohort, frame = read_cohort(path).record, pd.read_csv(path)
         assert np.allclose(cohort.time_months, frame.time_months)

@@ -8,17 +8,16 @@ import pandas as pd
 
 from qast_core.inputs.policy.injury.cases import read_injury_cases
 from qast_core.inputs.policy.injury.norms import Norms, injury_setting, read_instrument_norms
-from qast_core.inputs.population.life_table.reader import read_life_table
-from qast_core.inputs.source import StoredTable
+from qast_core.inputs.source import AnyTable, StoredTable
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.injury.cases import InjuryCases
 from qast_core.policy.injury.losses import InjuryLosses, injury_losses
 from qast_core.policy.prevention.outcome import count_spec
-from qast_core.population.builtin import load_life_table, load_norms
-from qast_core.population.norms import constant_norms
 from qast_core.project.analysis import Analysis
 from qast_core.project.injury.spec import CaseSet
+from qast_core.project.population import NormsChoice, life_table_of, norms_of
 from qast_core.records.arrays import FloatArray
+from qast_core.records.cache import NoCache
 from qast_core.records.estimate import Estimate
 from qast_core.records.population import LifeTable
 
@@ -76,10 +75,7 @@ def cases(analysis: Analysis, case_set: CaseSet) -> InjuryCases:
 
 
 def life_table(analysis: Analysis, case_set: CaseSet) -> LifeTable:
-    if isinstance(files := case_set.life_table, str):
-        return load_life_table(files)
-    sources = [(table.upload, table.options) for table in files]
-    return analysis.memo.get(("life table", files), lambda: read_life_table(sources).record)
+    return life_table_of(case_set.life_table, analysis.memo)
 
 
 def new_case_set(analysis: Analysis, table: StoredTable) -> CaseSet:
@@ -93,7 +89,7 @@ def new_case_set(analysis: Analysis, table: StoredTable) -> CaseSet:
 def losses(analysis: Analysis, case_set: CaseSet) -> InjuryLosses:
     def compute() -> InjuryLosses:
         read, table = cases(analysis, case_set), life_table(analysis, case_set)
-        norms = None if case_set.against == "full" else _norms(case_set.reference_utility)
+        norms = None if case_set.against == "full" else instrument_norms_of(case_set.reference_utility)
         return injury_losses(read, injury_setting(read, table, norms, case_set.against, case_set.year))
 
     return analysis.memo.get(("injury losses", case_set.replace(instrument=None)), compute)
@@ -123,9 +119,8 @@ def summary(analysis: Analysis, case_set: CaseSet) -> Summary:
     )
 
 
-def _norms(chosen: str | float | StoredTable | None) -> Norms:
-    if isinstance(chosen, StoredTable):
+def instrument_norms_of(chosen: NormsChoice | None) -> Norms:
+    """As `norms_of`, but a file may hold a set for each instrument."""
+    if isinstance(chosen, AnyTable):
         return read_instrument_norms(chosen.upload, chosen.options).record
-    if chosen is None:
-        return None
-    return load_norms(chosen) if isinstance(chosen, str) else constant_norms(chosen)
+    return None if chosen is None else norms_of(chosen, NoCache())

@@ -1,11 +1,9 @@
-"""From a public function's arguments to one `Study` for each group."""
+"""From a public function's arguments to a cohort's settings."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from qast_core.lifetime.study import Study
 from qast_core.quality.settings import QualitySettings
-from qast_core.records.arrays import IntArray
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Stored
 from qast_core.survival.methods import extrapolator
@@ -39,9 +37,5 @@ def split_settings(
     )
 
 
-def group_rows(study: Study, by: str | Sequence[str] | None) -> dict[str, IntArray]:
-    return study.cohort.group_rows((by,) if isinstance(by, str) else tuple(by)) if by else {}
-
-
-def each_group(study: Study, groups: dict[str, IntArray]) -> list[Study]:
-    return [study.for_group(label, rows) for label, rows in groups.items()] or [study]
+def group_columns(by: str | Sequence[str] | None) -> tuple[str, ...]:
+    return () if not by else (by,) if isinstance(by, str) else tuple(by)
