@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.common.cohort_result import fitted
-from pages.common.display import answer, errors_shown, lazy_tabs, notices
+from pages.common.display import answer, errors_shown, lazy_tabs, notes, warnings
 from pages.common.navigation import begin
 from pages.parts.costs import inputs, measures, views
 from qast_core.lifetime.costs.summary import cost_sentence
@@ -21,6 +21,7 @@ with top:
         )
     else:
         answer(cost_sentence(result))
+        warnings(result.notices)
         views.figures(result, fit.costs)
 
 tab = lazy_tabs([*views.tabs(workspace, fit), "Other measures"], "costs_tab")
@@ -30,4 +31,4 @@ with st.container(), errors_shown():
     elif fit.costs is not None:
         views.show(tab, workspace, fit, fit.costs, result)
 if fit.costs is not None and tab != "Other measures":
-    notices([*fit.costs.notices, *(notice for notice in result.notices if notice not in fit.notices)])
+    notes(result.notices)

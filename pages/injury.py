@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.common.display import errors_shown, lazy_tabs, notices, whose_data
+from pages.common.display import errors_shown, lazy_tabs, notes, whose_data
 from pages.common.navigation import begin
 from pages.parts.injury import inputs, lives, views
 
@@ -24,4 +24,4 @@ with errors_shown():
 st.subheader("Change the cases", anchor=False)
 inputs.show(workspace)
 if summary is not None:
-    notices(summary.losses.notices)
+    notes(summary.losses.notices)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common.display import answer, errors_shown, lazy_tabs, notices, whose_data
+from pages.common.display import answer, errors_shown, lazy_tabs, notes, warnings, whose_data
 from pages.common.navigation import begin
 from pages.common.text import md
 from pages.parts.league import compare, rows, views
@@ -12,14 +12,15 @@ workspace = begin("league")
 top = st.container()
 # The rows come first in the script, so that what follows shows this run's changes.
 rows.add(workspace)
-listed, faults, notes = rows.computed(workspace)
+listed, faults = rows.computed(workspace)
 with errors_shown():
     views.settings(workspace, listed)
-league = results.filtered(listed, faults, notes, workspace.project.league.shown)
+league = results.filtered(listed, faults, workspace.project.league.shown)
 
 with top:
     whose_data(" ".join(results.sources(workspace.project, league)) or "No rows are on show.")
     answer(league.sentence)
+    warnings(league.notices)
     views.figures(league)
     if league.rows:
         st.caption(md(results.basis(workspace.project, league)))
@@ -38,4 +39,4 @@ tabs = {
 tab = lazy_tabs(list(tabs), "league_tab")
 with st.container(), errors_shown():
     tabs[tab]()
-notices(league.notices)
+notes(league.notices)

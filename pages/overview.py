@@ -3,13 +3,12 @@
 import streamlit as st
 
 from pages.common.cohort_result import figures, fitted, show_verdict
-from pages.common.display import answer, chart, notices, open_expander, table
+from pages.common.display import answer, chart, notes, open_expander, table, warnings
 from pages.common.navigation import begin, link
-from pages.common.text import md
 from qast_core.charts.quality import loss_chart
 from qast_core.lifetime.evidence import verdict
 from qast_core.lifetime.result import summary_table
-from qast_core.lifetime.sentences import quality_sentence, survival_sentence
+from qast_core.lifetime.sentences import loss_caption, quality_sentence, survival_sentence
 
 workspace = begin("overview")
 spec = workspace.project.active_cohort
@@ -24,20 +23,15 @@ if spec.credit:
         link("data", "Upload your own data")
 
 fit, result = fitted(workspace)
-if fit.quality is None:
-    answer(survival_sentence(result))
-    both = ["life_expectancy", "loss_of_life_expectancy"]
-    figures(result, undiscounted=both, discounted=both)
-else:
-    answer(f"{survival_sentence(result)} {quality_sentence(result)}")
-    figures(result, ["life_expectancy", "loss_of_life_expectancy"], ["qale", "loss_of_qale"])
-    if fit.reference.assumed:
-        st.caption(md(fit.reference.notices[0]))
+answer(survival_sentence(result) + ("" if fit.quality is None else f" {quality_sentence(result)}"))
+warnings(result.notices)
+years = ["life_expectancy", "loss_of_life_expectancy"]
+figures(result, years, years if fit.quality is None else ["qale", "loss_of_qale"])
 chart(
     loss_chart(fit, result.valuation),
     "loss",
-    "The shaded area is what each patient loses. A QALY is one year in full health; QALE, quality-adjusted life "
-    "expectancy, is the QALYs that a person can expect.",
+    f"{loss_caption(result)} A QALY is one year in full health; QALE, quality-adjusted life expectancy, is the "
+    "QALYs that a person can expect.",
 )
 show_verdict(verdict(workspace.analysis.study(spec)), with_reasons=False)
 if fit.quality is None:
@@ -47,5 +41,5 @@ all_figures = open_expander("All figures, with 95% intervals", "overview:figures
 if all_figures.open:
     with all_figures:
         table(summary_table(result), "results", height="content")
-notices(result.notices)
+notes(result.notices)
 link("survival", "Next: check how far the extrapolation can be trusted")

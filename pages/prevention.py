@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.common.display import errors_shown, lazy_tabs, notices, whose_data
+from pages.common.display import errors_shown, lazy_tabs, notes, whose_data
 from pages.common.navigation import begin
 from pages.parts.prevention import files, inputs, tables
 from pages.parts.prevention import views as prevention_views
@@ -26,4 +26,4 @@ with lead, errors_shown():
 if result is not None:
     with views, errors_shown():
         prevention_views.VIEWS[lazy_tabs(list(prevention_views.VIEWS), "prevention:view")](workspace, result)
-    notices(result.notices)
+    notes(result.notices)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.common.cohort_result import figures, fitted
-from pages.common.display import answer, chart, errors_shown, lazy_tabs, notices, table
+from pages.common.display import answer, chart, errors_shown, lazy_tabs, notes, table, warnings
 from pages.common.navigation import begin, link
 from pages.common.text import md
 from pages.parts.quality import answers, settings
@@ -20,8 +20,10 @@ if workspace.project.active_cohort.survey is not None:
 
 with top:
     fit, result = fitted(workspace)
+    notices = fit.bearing_on(result, "quality")
+    answer(survival_sentence(result) if fit.quality is None else quality_sentence(result))
+    warnings(notices)
     if fit.quality is None:
-        answer(survival_sentence(result))
         st.info(
             "These patients have no quality-of-life answers, so their years cannot be weighed yet. Add a file with "
             "the time since onset and a utility or EQ-5D answers, or choose a worked example in the sidebar."
@@ -29,10 +31,7 @@ with top:
         link("data", "Add a quality-of-life file")
         chart(loss_chart(fit, result.valuation), "loss")
     else:
-        answer(quality_sentence(result))
         figures(result, ["qale"], ["qale", "reference_qale", "loss_of_qale"])
-        if fit.reference.assumed:
-            st.caption(md(fit.reference.notices[0]))
 
 if fit.quality is not None:
     tab = lazy_tabs(
@@ -63,4 +62,4 @@ if fit.quality is not None:
                 table(by_quality_choice(study, result.valuation), "quality-sensitivity", height="content")
         else:
             answers.show(workspace)
-    notices([*fit.quality.notices, *fit.reference.notices, *fit.extra_notices])
+    notes(notices)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.common.cohort_result import figures, fitted, show_verdict
-from pages.common.display import answer, chart, errors_shown, lazy_tabs, notices
+from pages.common.display import answer, chart, errors_shown, lazy_tabs, notes, warnings
 from pages.common.navigation import begin
 from pages.parts.survival import evidence, groups, settings
 from qast_core.charts.survival import survival_chart
@@ -18,7 +18,9 @@ with st.expander("Method and settings", icon=":material/tune:"), errors_shown():
 
 with top:
     fit, result = fitted(workspace)
+    notices = fit.bearing_on(result, "survival")
     answer(survival_sentence(result))
+    warnings(notices)
     figures(
         result,
         ["life_expectancy", "reference_life_expectancy", "loss_of_life_expectancy"],
@@ -40,4 +42,4 @@ with errors_shown():
         evidence.backtest_panel(study)
     else:
         groups.show(workspace)
-notices([*study.cohort.notices, *fit.survival.notices])
+notes(notices)

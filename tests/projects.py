@@ -44,3 +44,9 @@ def awkward():
     project = by_hand(name)
     spec = project.active_cohort.replace(patients=patients, survey=None, group_by=(column,))
     return project.with_cohort(spec).replace(title=name)
+
+
+def warned():
+    """Four patients, whose utility of 0.8 lies far above a norm of 0.05: few patients, and a gain of QALYs."""
+    project = by_hand()
+    return project.with_cohort(project.active_cohort.replace(reference_utility=0.05))

@@ -147,7 +147,7 @@ def simulated_rows(kinds: dict[str, Kind], cohorts_a_kind: int = 45) -> list[dic
             low, high = np.percentile(rows_of_years[1:], [2.5, 97.5])
             error = rows_of_years[0] - 1
             rows += [
-                (label, error, abs(error), low <= 1 <= high, high - low, bool(fit.tail.doubt))
+                (label, error, abs(error), low <= 1 <= high, high - low, bool(fit.tail.notices))
                 for label in (name, "all kinds")
             ]
     columns = ["Bias, %", "Mean absolute error, %", "Coverage, %", "Mean width, %", "Warned, %"]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from pages.common import runs
 from pages.common.display import Headline, headlines, whose_data
 from pages.common.text import md
 from pages.common.workspace import Workspace
@@ -43,12 +44,12 @@ def figures(result: Result, undiscounted: Sequence[str] = (), discounted: Sequen
 
 
 def show_verdict(verdict: Verdict, with_reasons: bool = True) -> None:
-    box, icon = {WELL_SUPPORTED: (st.success, "verified"), UNCERTAIN: (st.warning, "help")}.get(
-        verdict.level, (st.error, "hourglass_disabled")
-    )
-    reasons = (
-        "".join(f"\n- {md(reason)}" for reason in verdict.reasons)
-        if with_reasons
-        else f" {md(verdict.reasons[0])}"
-    )
-    box(f"**Extrapolation: {verdict.level}.**{reasons}", icon=f":material/{icon}:")
+    """Never green on a page that has a warning, and with no reason that a warning has already given."""
+    warned = runs.current().warnings
+    reasons = [md(reason) for reason in verdict.reasons if reason not in warned]
+    box, icon = {
+        WELL_SUPPORTED: (st.info, "info") if warned else (st.success, "verified"),
+        UNCERTAIN: (st.warning, "help"),
+    }.get(verdict.level, (st.error, "hourglass_disabled"))
+    why = "".join(f"\n- {reason}" for reason in reasons) if with_reasons else f" {reasons[0]}"
+    box(f"**Extrapolation: {verdict.level}.**{why}", icon=f":material/{icon}:")

@@ -1,6 +1,6 @@
 """How pages show answers, charts, tables, notices and errors. Every text passed in is plain text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -9,14 +9,21 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.common import runs
 from pages.common.text import md
 from qast_core.charts.data import chart_data
 from qast_core.export.csv_text import csv_download
 from qast_core.export.number_format import column_format
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    Notice,
+    notes_in,
+    warnings_in,
+)
 
 IMAGE_FORMAT_KEY = "image_format"
+_WARNINGS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -50,11 +57,27 @@ def headlines(figures: Sequence[Headline]) -> None:
                 st.caption(md(figure.unit) + (f"  \n95% interval {md(interval)}" if interval else ""))
 
 
-def notices(texts: Iterable[str], label: str = "Assumptions and notes") -> None:
-    distinct = list(dict.fromkeys(texts))
-    if distinct:
-        with st.expander(f"{label} ({len(distinct)})", icon=":material/info:"):
-            st.markdown("\n".join(f"- {md(text)}" for text in distinct))
+def warnings(notices: Iterable[Notice]) -> None:
+    """The warnings among these, the worst first. They belong directly under the answer, and go into its downloads."""
+    found = runs.current().warnings = warnings_in(notices)
+    if not found:
+        return
+    with st.container(gap="xsmall"):
+        for text in found[:_WARNINGS_SHOWN]:
+            st.warning(md(text), icon=":material/warning:")
+        if rest := found[_WARNINGS_SHOWN:]:
+            _folded(f"{len(rest)} more warning{'s' * (len(rest) > 1)}", "warning", rest)
+
+
+def notes(notices: Iterable[Notice], label: str = "Assumptions and notes") -> None:
+    """The notes among these, folded."""
+    if found := notes_in(notices):
+        _folded(f"{label} ({len(found)})", "info", found)
+
+
+def _folded(label: str, icon: str, texts: Sequence[str]) -> None:
+    with st.expander(label, icon=f":material/{icon}:"):
+        st.markdown("\n".join(f"- {md(text)}" for text in texts))
 
 
 def chart(figure: go.Figure, name: str, caption: str = "") -> None:
@@ -68,7 +91,7 @@ def chart(figure: go.Figure, name: str, caption: str = "") -> None:
     st.plotly_chart(figure, key=f"chart-{name}", config=config, height=figure.layout.height or "content")
     if caption:
         st.caption(md(caption))
-    _csv_button("Chart data (CSV)", lambda: csv_download(chart_data(figure)), name, f"chart-data-{name}")
+    _csv_button("Chart data (CSV)", lambda: chart_data(figure), name, f"chart-data-{name}")
 
 
 def table(frame: pd.DataFrame, name: str, **options: Any) -> None:
@@ -80,7 +103,7 @@ def table(frame: pd.DataFrame, name: str, **options: Any) -> None:
     }
     config = formats | dict(options.pop("column_config", None) or {})
     st.dataframe(frame, hide_index=True, placeholder="", column_config=config, **options)
-    _csv_button("Table (CSV)", lambda: csv_download(frame), name, f"table-data-{name}")
+    _csv_button("Table (CSV)", lambda: frame, name, f"table-data-{name}")
 
 
 def lazy_tabs(labels: Sequence[str], key: str) -> str:
@@ -114,10 +137,11 @@ def errors_shown() -> Iterator[None]:
         st.error(md(error), icon=":material/error:")
 
 
-def _csv_button(label: str, data: Any, name: str, key: str) -> None:
+def _csv_button(label: str, frame: Callable[[], pd.DataFrame], name: str, key: str) -> None:
+    warned = runs.current().warnings
     st.download_button(
         label,
-        data,
+        lambda: csv_download(frame(), warned),
         f"{name}.csv",
         "text/csv",
         key=key,

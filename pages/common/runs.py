@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.common.workspace import Workspace
+from qast_core.records.notices import Notices
 
 _KEY = "runs"
 
@@ -16,6 +17,7 @@ class Runs:
     """`number` counts this tab's runs, and `revision` is the workspace's when the last of them ended.
 
     `last_whole` is the last run that a newer one did not interrupt: only such a run clears widgets from the browser.
+    `warnings` are those under the answer that this run drew last.
     """
 
     workspace: Workspace
@@ -23,6 +25,7 @@ class Runs:
     number: int = 0
     last_whole: int = 0
     changed_in_another_tab: bool = False
+    warnings: Notices = ()
 
     @property
     def project_changed(self) -> bool:
@@ -39,7 +42,7 @@ def current() -> Runs:
 def counted(workspace: Workspace) -> Iterator[None]:
     runs = st.session_state.setdefault(_KEY, Runs(workspace, workspace.revision))
     runs.number = number = runs.number + 1
-    runs.changed_in_another_tab = runs.project_changed
+    runs.changed_in_another_tab, runs.warnings = runs.project_changed, ()
     try:
         yield
     except Exception:

@@ -16,11 +16,12 @@ from qast_core.policy.injury.losses import injury_losses
 from qast_core.policy.injury.titles import records
 from qast_core.project.injury.results import instrument_norms_of
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Noticed, Notices, note, notices_json
 from qast_core.records.population import LifeTable, UtilityNorms
 
 
 @dataclass(frozen=True, eq=False)
-class InjuryResult:
+class InjuryResult(Noticed):
     """`by_instrument` is indexed by instrument, and `cases` has a row for each case and instrument.
 
     Both count every person that a case stands for. `side_by_side` adds the rates 0, 3 and 7%.
@@ -32,7 +33,7 @@ class InjuryResult:
     twelve_months: pd.DataFrame
     discount_rate: float
     against: str
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def totals(self) -> dict[str, float]:
@@ -49,17 +50,17 @@ class InjuryResult:
             "cases": records(self.cases),
             "side_by_side": records(self.side_by_side),
             "twelve_months": records(self.twelve_months.rename(columns={"Case": "case"})),
-            "notices": list(self.notices),
+            **notices_json(self.notices),
         }
 
 
 @dataclass(frozen=True, eq=False)
-class EquivalentLivesResult:
+class EquivalentLivesResult(Noticed):
     """`options` has a row an option, with its lives and its cost for each, before and after discounting."""
 
     options: pd.DataFrame
     sentence: str
-    notices: tuple[str, ...]
+    notices: Notices
 
 
 def injury_cases(
@@ -114,7 +115,11 @@ def equivalent_lives(
     lives, rate = EquivalentLives.of(**{**(settings or {}), "options": read.record}), checked_rate(discount)
     notices = read.report.notices
     if any(option.injuries for option in lives.options):
-        notices += (f"Injuries of unknown level count as {lives.unknown_per_life:,.1f} to one life.",)
+        notices += (
+            note(
+                "scenario", f"Injuries of unknown level count as {lives.unknown_per_life:,.1f} to one life."
+            ),
+        )
     return EquivalentLivesResult(lives.table(rate), lives.sentence(rate), notices)
 
 

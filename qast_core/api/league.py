@@ -8,7 +8,14 @@ import pandas as pd
 from qast_core.api.sources import Options, TableLike, as_options, as_source
 from qast_core.inputs.policy.league import read_league
 from qast_core.policy.league.frontier import frontier
+from qast_core.policy.league.likeness import unlike
 from qast_core.policy.league.ranking import AVERAGE, League
+from qast_core.records.notices import (
+    Noticed,
+    Notices,
+    note,
+    notices_json,
+)
 
 
 @dataclass(frozen=True)
@@ -29,15 +36,15 @@ class LeagueRow:
 
 
 @dataclass(frozen=True)
-class LeagueResult:
+class LeagueResult(Noticed):
     """`rows` are in the order of the table that was given."""
 
     rows: tuple[LeagueRow, ...]
-    notices: tuple[str, ...]
+    notices: Notices
 
     def to_dict(self) -> dict[str, Any]:
         """As `qast league --json` prints it."""
-        return {"rows": [asdict(row) for row in self.rows], "notices": list(self.notices)}
+        return {"rows": [asdict(row) for row in self.rows], **notices_json(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.to_dict()["rows"]).astype({"ratio": float, "icer": float, "rank": "Int64"})
@@ -69,4 +76,7 @@ def league(table: TableLike, *, incremental: bool = False, options: Options = No
         )
         for row, entry in zip(loaded.record, entries, strict=True)
     )
-    return LeagueResult(rows, (*loaded.report.notices, *([] if incremental else [AVERAGE])))
+    return LeagueResult(
+        rows,
+        (*loaded.report.notices, *unlike(entries), *([] if incremental else [note("comparison", AVERAGE)])),
+    )

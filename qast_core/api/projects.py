@@ -13,14 +13,15 @@ from qast_core.project.analysis import Analysis
 from qast_core.project.model import MAX_FILE_BYTES
 from qast_core.project.report import ReportSpec
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Noticed, Notices, notices_json
 
 
 @dataclass(frozen=True, eq=False)
-class ProjectRun:
+class ProjectRun(Noticed):
     """A project's results. `failures` lists any part that could not be computed."""
 
     _contents: Contents
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def failures(self) -> tuple[str, ...]:
@@ -32,7 +33,7 @@ class ProjectRun:
 
     def to_dict(self) -> dict[str, Any]:
         """As `qast run --json` prints it."""
-        return self._contents.to_dict() | {"notices": list(self.notices)}
+        return self._contents.to_dict() | notices_json(self.notices)
 
     def report_html(self) -> str:
         return report_html(self._contents)
@@ -57,4 +58,5 @@ def run_project(path: str | PathLike[str], *, everything: bool = False) -> Proje
     if everything:
         names = tuple(spec.name for spec in project.cohorts)
         project = project.replace(report=ReportSpec(cohorts=names, topics=tuple(TOPICS)))
-    return ProjectRun(gather(Analysis(project)), opened.notices)
+    contents = gather(Analysis(project))
+    return ProjectRun(contents, (*opened.notices, *contents.warnings))

@@ -15,19 +15,20 @@ from qast_core.inputs.scoring.answers import score_answers
 from qast_core.inputs.table import read_table
 from qast_core.inputs.upload import Upload
 from qast_core.quality.instruments import INSTRUMENTS
+from qast_core.records.notices import Noticed, Notices
 from qast_core.records.stored import Blob
 
 _OLD_UTILITY = "utility_in_file"
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class Scores(Noticed):
     """`table` is the answers with a `utility` column, which is NaN in a row that cannot be scored."""
 
     table: pd.DataFrame
     instrument: str
     value_set: str
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def utility(self) -> "pd.Series[float]":
@@ -80,7 +81,10 @@ def score(
         frame = frame.drop(columns=_OLD_UTILITY, errors="ignore").rename(
             columns=dict.fromkeys(old, _OLD_UTILITY)
         )
-    notices = tuple(notice.replace(" rows left out: ", " rows have no utility: ") for notice in table.notices)
+    notices = tuple(
+        notice.reworded(notice.replace(" rows left out: ", " rows have no utility: "))
+        for notice in table.notices
+    )
     return Scores(frame.assign(utility=utility), scored.instrument, scored.value_set, notices)
 
 

@@ -81,6 +81,8 @@ def loss_chart(fit: LifetimeFit, valuation: Valuation) -> go.Figure:
     if quality is not None:
         own, reference = own * quality.value[0, months], reference * fit.reference.value[months]
         unit, loss = "QALYs", "Loss of QALE"
+    if own.sum() > reference.sum():
+        loss = loss.replace("Loss of", "Gain in")
     traces = [
         band(months / 12, own, reference, loss, LOSS),
         line(months / 12, reference, "General population", REFERENCE),

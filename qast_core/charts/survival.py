@@ -30,7 +30,13 @@ def survival_chart(fit: SurvivalFit) -> go.Figure:
     months, join = months_shown(followup), followup.join_months
     own, reference = fit.survival[0, months], followup.reference[0, months]
     traces = [
-        band(months / 12, own, reference, "Loss of life expectancy", LOSS),
+        band(
+            months / 12,
+            own,
+            reference,
+            f"{'Loss of' if own.sum() <= reference.sum() else 'Gain in'} life expectancy",
+            LOSS,
+        ),
         *interval_band(months, fit.survival, COHORT),
         line(months / 12, reference, "General population", REFERENCE),
         *split_line(months, own, join, "Patients", COHORT),

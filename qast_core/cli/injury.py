@@ -15,6 +15,7 @@ from qast_core.inputs.policy.injury import options as injury_options
 from qast_core.inputs.policy.injury import rows
 from qast_core.policy.injury.titles import records, titled
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices, notices_json
 
 _GAINS = {"weight": "cases_averted", "qalys_lost": "qalys_gained", "life_years_lost": "life_years_gained"}
 
@@ -85,7 +86,8 @@ def command(
         raise InputError(f"--{given[0].replace('_', '-')} is for equivalent lives, so it needs --options.")
     if cases is None and (averted is not None or horizon_months is not None):
         raise InputError("--averted and --horizon-months need a file of cases.")
-    output: dict[str, Any] = {"notices": []}
+    output: dict[str, Any] = {}
+    notices: Notices = ()
     printed: list[str | pd.DataFrame] = []
     if cases is not None:
         if not life_table:
@@ -101,7 +103,7 @@ def command(
             cases_options=options,
             norms_options=norms_options,
         )
-        output, printed = result.to_dict(), _tables(result)
+        output, printed, notices = result.to_dict(), _tables(result), result.notices
         if averted is not None:
             gains = (averted * result.by_instrument[list(_GAINS)]).rename(columns=_GAINS).reset_index()
             output["averted"] = records(gains)
@@ -110,10 +112,11 @@ def command(
         lives = equivalent_lives(
             rules, discount=discount, settings=_settings(lives_settings), read_as=options_options
         )
-        output |= {"options": records(lives.options), "notices": [*output["notices"], *lives.notices]}
+        output["options"] = records(lives.options)
+        notices += lives.notices
         printed += [lives.sentence, lives.options]
     if as_json:
-        print_json(output)
+        print_json(output | notices_json(notices))
         return
     for item in printed:
         if isinstance(item, str):
@@ -121,7 +124,7 @@ def command(
         else:
             print_table(titled(item))
             click.echo()
-    print_notices(output["notices"])
+    print_notices(notices)
 
 
 def _tables(result: InjuryResult) -> list[str | pd.DataFrame]:

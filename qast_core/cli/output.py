@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,11 @@ import click
 import pandas as pd
 
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    Notice,
+    notes_in,
+    warnings_in,
+)
 
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
@@ -23,10 +28,11 @@ def print_table(frame: pd.DataFrame) -> None:
     click.echo(frame.to_string(index=False, na_rep="", float_format=lambda number: f"{number:,.3f}"))
 
 
-def print_notices(notices: Iterable[str]) -> None:
-    """On standard error, so that they do not mix with a table that is piped on."""
-    for notice in notices:
-        click.echo(f"Note: {notice}", err=True)
+def print_notices(notices: Sequence[Notice]) -> None:
+    """On standard error, so that they do not mix with a table that is piped on. Warnings come last, where the eye falls."""
+    for label, texts in (("Note", notes_in(notices)), ("Warning", warnings_in(notices))):
+        for text in texts:
+            click.echo(f"{label}: {text}", err=True)
 
 
 def check_output(path: Path) -> None:

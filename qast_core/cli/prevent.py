@@ -9,6 +9,7 @@ from qast_core.cli.output import json_option, print_json, print_notices, print_t
 from qast_core.policy.prevention.model import Model
 from qast_core.policy.prevention.outcome import figure_table, titled
 from qast_core.policy.prevention.sensitivity import MAX_DRAWS, describe_ranges, simulate, uncertain_inputs
+from qast_core.records.notices import note, notices_json
 
 
 @click.command()
@@ -35,14 +36,14 @@ def command(
     """Cases prevented, QALYs gained and cost per QALY of a scenario in a TOML file."""
     result = prevent(scenario, discount=discount, use_before=use_before, use_after=use_after)
     model = Model(result.scenario, result.valuation)
-    output, simulation = result.to_dict(), None
+    output, notices, simulation = result.to_dict(), list(result.notices), None
     if draws:
         simulation = simulate(model, draws, seed)
-        output["notices"] += [describe_ranges(result.scenario)]
-        output["notices"] += [item.notice for item in uncertain_inputs(model) if item.notice]
+        notices += [note("scenario", describe_ranges(result.scenario))]
+        notices += [item.notice for item in uncertain_inputs(model) if item.notice]
         output["probabilistic"] = simulation.to_dict()
     if as_json:
-        print_json(output)
+        print_json(output | notices_json(notices))
         return
     click.echo(f"{result.scenario.name}\n{result.sentence}\n")
     print_table(figure_table(result))
@@ -52,4 +53,4 @@ def command(
             print_table(titled(frame, result))
     if simulation:
         click.echo(f"\n{simulation.sentence(result)}")
-    print_notices(output["notices"])
+    print_notices(notices)

@@ -10,6 +10,7 @@ from qast_core.cli.output import json_option, print_json, print_notices
 from qast_core.cli.reading import FILE, SCORING, left_out_option, reading_options
 from qast_core.export.csv_text import csv_text
 from qast_core.inputs.options import ReadOptions
+from qast_core.records.notices import notices_json
 
 
 @click.command("score")
@@ -30,7 +31,7 @@ def command(file: Path, options: ReadOptions, as_json: bool) -> None:
                 "instrument": scores.instrument,
                 "value_set": scores.value_set,
                 "utility": [None if math.isnan(value) else value for value in scores.utility],
-                "notices": scores.notices,
+                **notices_json(scores.notices),
             }
         )
         return

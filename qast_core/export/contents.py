@@ -15,6 +15,7 @@ from qast_core.project.examples import example_project
 from qast_core.project.model import Project
 from qast_core.project.report import Topic
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notice, Notices, warnings_in
 from qast_core.records.version import __version__
 
 TOPICS: dict[Topic, str] = {
@@ -39,6 +40,16 @@ class Contents:
     def all_sections(self) -> list[Section]:
         return [one for topic in self.sections.values() for one in topic]
 
+    @property
+    def warnings(self) -> Notices:
+        """The worst first, under the title of their section. One that has followed a figure on is said once."""
+        found: list[Notice] = []
+        for topic, sections in self.sections.items():
+            for section in sections:
+                said = {one.gist for one in found if topic != "cohorts"}
+                found += [one.about(section.title) for one in section.warnings if one.gist not in said]
+        return warnings_in(found)
+
     def to_dict(self) -> dict[str, Any]:
         """As `qast run --json` prints it."""
         return {
@@ -48,10 +59,7 @@ class Contents:
             "files": self.files.rename(
                 columns={"File": "name", "Bytes": "bytes", "SHA-256": "sha256"}
             ).to_dict("records"),
-            **{
-                topic: [{"title": one.title, **one.json} for one in sections]
-                for topic, sections in self.sections.items()
-            },
+            **{topic: [one.to_dict() for one in sections] for topic, sections in self.sections.items()},
         }
 
 

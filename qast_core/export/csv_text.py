@@ -1,6 +1,7 @@
 """CSV that a spreadsheet opens without running anything in it."""
 
 import re
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -17,8 +18,14 @@ def csv_text(frame: pd.DataFrame) -> str:
     return safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
 
 
-def csv_download(frame: pd.DataFrame) -> bytes:
-    """With a byte-order mark, without which Excel misreads anything but ASCII."""
+def csv_download(frame: pd.DataFrame, warnings: Sequence[str] = ()) -> bytes:
+    """With a byte-order mark, without which Excel misreads anything but ASCII.
+
+    Warnings about the whole table stand in the first row of a last column, so that the file stays one table.
+    """
+    if warnings:
+        cells = [" ".join(warnings)] + [""] * (len(frame) - 1)
+        frame = frame.assign(**{"Warnings on this table": cells[: len(frame)]})
     return csv_text(frame).encode("utf-8-sig")
 
 

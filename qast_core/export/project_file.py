@@ -9,6 +9,7 @@ from typing import Any
 
 from qast_core.project.model import MAX_FILE_BYTES, Project
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices, note
 from qast_core.records.stored import Blob, named_faults
 from qast_core.records.version import __version__
 
@@ -23,7 +24,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 @dataclass(frozen=True)
 class Opened:
     project: Project
-    notices: tuple[str, ...]
+    notices: Notices
 
 
 def save_project(project: Project) -> bytes:
@@ -66,7 +67,7 @@ def open_project(data: bytes, name: str) -> Opened:
         project = Project.model_validate(document.get("project"), context={"blobs": blobs})
     writer = str(document.get("written_by"))[:40]
     notice = f"{name} was saved by QAST {writer} and is recomputed by {__version__}, which may have corrected a result."
-    return Opened(project, () if writer == __version__ else (notice,))
+    return Opened(project, () if writer == __version__ else (note("data", notice),))
 
 
 def _check_sizes(archive: zipfile.ZipFile, name: str) -> None:

@@ -4,6 +4,7 @@ import io
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ def workbook_bytes(contents: Contents) -> bytes:
         for section in contents.all_sections
         for caption, frame in (section.tables | section.workbook_tables).items()
     ]
+    if warnings := contents.warnings:
+        tables.insert(0, ("All sections", "Warnings", pd.DataFrame({"Warning": warnings})))
     tables += [
         ("All sections", "Findings, methods and notes", _texts(contents)),
         ("All sections", "Input files", contents.files),
@@ -41,10 +44,11 @@ def workbook_bytes(contents: Contents) -> bytes:
 def _texts(contents: Contents) -> pd.DataFrame:
     rows = [("", "Failure", failure) for failure in contents.failures]
     for section in contents.all_sections:
-        kinds = {
+        kinds: dict[str, Sequence[str]] = {
             "Finding": section.findings,
+            "Warning": section.warnings,
             "Method": section.methods,
-            "Note": section.notices,
+            "Note": section.notes,
             "Source": section.sources,
         }
         rows += [(section.title, kind, text) for kind, texts in kinds.items() for text in texts]

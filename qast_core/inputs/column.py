@@ -68,8 +68,8 @@ class Column:
     def question(self, message: str, option: str, choices: Sequence[str] = ()) -> Question:
         return self.table.report.question(f", column '{self.name}': {message}", option, choices)
 
-    def note(self, text: str) -> None:
-        self.table.note(f"in column '{self.name}', {text}")
+    def note(self, text: str, harm: float = 0.0) -> None:
+        self.table.note(f"in column '{self.name}', {text}", harm)
 
     @cached_property
     def missing_codes(self) -> list[str]:

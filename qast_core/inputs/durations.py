@@ -10,6 +10,7 @@ from qast_core.inputs.column import Column
 from qast_core.inputs.numbers import UNKNOWN
 from qast_core.inputs.roles import plain, words
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import LIKELY
 from qast_core.records.units import DAYS_PER_MONTH
 
 MONTHS_PER = {"days": 1 / DAYS_PER_MONTH, "weeks": 7 / DAYS_PER_MONTH, "months": 1.0, "years": 12.0}
@@ -42,7 +43,10 @@ def months(column: Column, implied: str | None = None, most_months: FloatArray |
     stated = written or unit_in(column.header) or unit_in(column.description)
     unit = chosen or stated or implied
     if chosen and stated and chosen != stated:
-        column.note(f"times are read as {chosen}, as you chose, though the file says {stated}.")
+        column.note(
+            f"times are read as {chosen}, as you chose, though the file says {stated}. Check the unit.",
+            LIKELY,
+        )
     if unit is None:
         possible = _possible_units(values, most_months)
         if len(possible) > 1:

@@ -13,6 +13,7 @@ from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.roles import Role
 from qast_core.records.arrays import IntArray
 from qast_core.records.errors import Question
+from qast_core.records.notices import Notice, Notices, distinct, note, warning
 
 T = TypeVar("T")
 
@@ -49,7 +50,7 @@ class ReadReport:
     offers: dict[str, tuple[str, ...]] = field(default_factory=dict)
     roles: dict[Role, str | None] = field(default_factory=dict)
     left_out: dict[str, IntArray] = field(default_factory=dict)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[Notice] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -61,13 +62,13 @@ class ReadReport:
         return sum(len(rows) for rows in self.left_out.values())
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> Notices:
         """The assumptions, and a count of the rows left out for each reason."""
         counts = [
-            f"{len(rows):,} of {self.rows_read:,} rows left out: {reason} ({row_list(rows)})."
+            note("data", f"{len(rows):,} of {self.rows_read:,} rows left out: {reason} ({row_list(rows)}).")
             for reason, rows in self.left_out.items()
         ]
-        return tuple(f"{self.name}: {text}" for text in dict.fromkeys([*counts, *self.assumptions]))
+        return tuple(notice.about(self.name) for notice in distinct([*counts, *self.assumptions]))
 
     def left_out_rows(self) -> pd.DataFrame:
         """One line for each row left out: `file`, `row` and `reason`."""
@@ -76,9 +77,9 @@ class ReadReport:
         frame = pd.DataFrame({"file": self.name, "row": rows, "reason": reasons})
         return frame.sort_values("row", ignore_index=True)
 
-    def note(self, text: str) -> None:
-        """Record an assumption, as a sentence that will follow the file's name."""
-        self.assumptions.append(text)
+    def note(self, text: str, harm: float = 0.0) -> None:
+        """Record an assumption, as a sentence that will follow the file's name. With a `harm`, it is a warning."""
+        self.assumptions.append(warning("data", text, harm) if harm else note("data", text))
 
     def detect(self, option: str, value: Any, offers: Sequence[str] = ()) -> None:
         """Record that a reading option matters to this file, and the value in use (None: not yet known)."""

@@ -34,9 +34,9 @@ class Sheet:
         """An error at the row with this index. `Column.error` names the column as well."""
         return InputError(f"{self.name}, row {self.rows[index]}: {fault}")
 
-    def note(self, text: str) -> None:
-        """Record an assumption, as a sentence that will follow the file's name."""
-        self.report.note(text)
+    def note(self, text: str, harm: float = 0.0) -> None:
+        """Record an assumption, as a sentence that will follow the file's name. With a `harm`, it is a warning."""
+        self.report.note(text, harm)
 
     def leave_out(self, rows: BoolArray, reason: str) -> None:
         """Set aside the marked rows. Each is listed once, under the first reason found ("no cost")."""

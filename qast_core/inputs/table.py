@@ -29,6 +29,7 @@ from qast_core.inputs.sheet import Sheet
 from qast_core.inputs.source import Source
 from qast_core.records.arrays import BoolArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 
 __all__ = ["ID", "Column", "Loaded", "ReadReport", "Role", "Table", "read_sheets", "read_table"]
 
@@ -80,13 +81,14 @@ class Table(Sheet):
             )
         for header, value in self.options.where.items():
             self._keep_only(header, value)
+        self.not_chosen = int(np.count_nonzero(~self.kept))
 
     @property
     def headers(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> Notices:
         """The assumptions so far, and a count of the rows left out. They belong on the record."""
         return self.report.notices
 

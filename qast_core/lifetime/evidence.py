@@ -9,6 +9,7 @@ import pandas as pd
 from qast_core.lifetime.study import Study
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Noticed, Notices, notices_json
 from qast_core.survival.backtest import NO_BOOTSTRAP, Backtest, Prediction, prepare_backtest
 from qast_core.survival.methods import METHODS
 from qast_core.survival.settings import MethodSettings
@@ -32,7 +33,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Evidence(Noticed):
     """Every method fitted to all follow-up, and each one's backtest, which is None if follow-up is too short."""
 
     group: str | None
@@ -40,7 +41,7 @@ class Evidence:
     alternatives: dict[str, Alternative]
     backtest: Backtest | None
     predictions: dict[str, Prediction]
-    notices: tuple[str, ...]
+    notices: Notices
 
     def to_dict(self) -> dict[str, Any]:
         """As `qast backtest --json` prints it."""
@@ -54,7 +55,7 @@ class Evidence:
             "observed_years": test and test.observed_years.value,
             "observed_se": test and test.observed_years.se,
             "methods": self._rows(),
-            "notices": list(self.notices),
+            **notices_json(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -125,7 +126,7 @@ def gather_evidence(
         alternatives[name] = alternative(study, method)
         if test is not None:
             predictions[name] = predict(study, test, method)
-    notices = (*study.cohort.notices, *study.followup().notices)
+    notices = (*study.cohort.notices, *study.survival_fit(study.followup()).notices)
     return Evidence(study.group, verdict(study), alternatives, test, predictions, notices)
 
 

@@ -1,21 +1,26 @@
 """A cohort's monthly curves, and the lifetime figures that weighing them gives."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from qast_core.lifetime.caveats import Caveats
 from qast_core.lifetime.costs.fit import CostFit
 from qast_core.lifetime.discount import Valuation, discounted_total
 from qast_core.lifetime.quality import QualityFit
 from qast_core.lifetime.reference import ReferenceUtility
 from qast_core.lifetime.result import Result
-from qast_core.lifetime.terms import FIGURES
+from qast_core.lifetime.terms import RATIO_OF
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    Notice,
+    Notices,
+    distinct,
+)
 from qast_core.survival.fit import SurvivalFit
-
-_RATIOS = {"cost_per_qaly": "qale", "cost_per_life_year": "life_expectancy"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +28,15 @@ class LifetimeFit:
     """All that is fitted for one cohort or group. Nothing here depends on a discount rate or a horizon."""
 
     group: str | None
+    life_table: str
     survival: SurvivalFit
     reference: ReferenceUtility
     quality: QualityFit | None = None
-    extra_notices: tuple[str, ...] = ()
+    extra_notices: Notices = ()
     costs: CostFit | None = None
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def caveats(self) -> Caveats:
         notices = [*self.survival.followup.cohort.notices, *self.survival.notices, *self.extra_notices]
         if self.quality is not None:
             notices += [*self.quality.notices, *self.reference.notices]
@@ -38,7 +44,15 @@ class LifetimeFit:
             notices += self.reference.notices
         if self.costs is not None:
             notices += self.costs.notices
-        return tuple(dict.fromkeys(notices))
+        return Caveats(self.life_table, self.reference.norms.name, distinct(notices))
+
+    def bearing_on(self, result: Result, part: Literal["survival", "quality"]) -> Notices:
+        """The result's notices, without those of the parts that build on this one."""
+        later: list[Notice] = [] if self.costs is None else [*self.costs.notices]
+        if part == "survival" and self.quality is not None:
+            later += self.quality.notices
+        topics = ("data", "survival", part)
+        return tuple(notice for notice in result.notices if notice.topic in topics and notice not in later)
 
     def rows(self, valuation: Valuation) -> dict[str, FloatArray]:
         """Each figure that the inputs allow: the point estimate, then one entry a replicate."""
@@ -57,7 +71,7 @@ class LifetimeFit:
             rows["proportional_shortfall"] = rows["loss_of_qale"] / rows["reference_qale"]
         if self.costs is not None:
             cost = rows["lifetime_cost"] = self.costs.total(valuation.cost)
-            for name, health in _RATIOS.items():
+            for name, health in RATIO_OF.items():
                 if health in rows and (ratios := average_ratio(cost, rows[health])) is not None:
                     rows[name] = ratios
         return rows
@@ -80,7 +94,7 @@ class LifetimeFit:
             valuation=valuation,
             undiscounted=undiscounted,
             discounted=discounted,
-            notices=(*self.notices, *_ratio_notices(blocks[1])),
+            notices=self.caveats.of(valuation, *blocks),
             currency="" if self.costs is None else self.costs.settings.currency,
             price_year=None if self.costs is None else self.costs.settings.prices_of,
         )
@@ -110,15 +124,3 @@ def average_ratio(cost: FloatArray, health: FloatArray) -> FloatArray | None:
     if health[0] <= 0:
         return None
     return cost / health if (health > 0).all() else cost[:1] / health[:1]
-
-
-def _ratio_notices(rows: dict[str, FloatArray]) -> list[str]:
-    notices = []
-    for name, health in _RATIOS.items():
-        if "lifetime_cost" in rows and health in rows:
-            ratio, below = FIGURES[name].title, FIGURES[health].title
-            if name not in rows:
-                notices.append(f"{ratio} is not given: {below} is zero or less, so the ratio has no meaning.")
-            elif len(rows[name]) < len(rows[health]):
-                notices.append(f"{ratio} has no interval: {below} is zero or less in some replicates.")
-    return notices

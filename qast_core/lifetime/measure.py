@@ -14,6 +14,7 @@ from qast_core.quality.settings import QualitySettings
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import Noticed, Notices, note, notices_json
 from qast_core.records.population import UtilityNorms
 from qast_core.records.stored import Stored
 from qast_core.records.survey import UtilitySurvey
@@ -48,14 +49,14 @@ class MeasureInputs:
 
 
 @dataclass(frozen=True)
-class MeasureResult:
+class MeasureResult(Noticed):
     """Each block holds `total` and, with a reference, `reference` and `difference` (patients minus reference)."""
 
     name: str
     unit: str
     undiscounted: dict[str, Estimate]
     discounted: dict[str, Estimate]
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def spec(self) -> str:
@@ -81,7 +82,7 @@ class MeasureResult:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"notices": list(self.notices)}
+        return asdict(self) | notices_json(self.notices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,7 @@ class MeasureFit:
     reference: FloatArray | None
     last_month: int
     description: str
-    notices: tuple[str, ...]
+    notices: Notices
 
     def result(self, valuation: Valuation, currency: str = "") -> MeasureResult:
         unit = "years" if self.settings.kind == "share" else f"{currency} per patient".strip()
@@ -146,7 +147,7 @@ def fit_measure(survival: SurvivalFit, inputs: MeasureInputs, cut_months: float 
         reference,
         last,
         f"{held.smoothed.description} {after}",
-        (*own, *theirs, after),
+        (*own, *theirs, note("quality", after)),
     )
 
 

@@ -9,6 +9,7 @@ from qast_core.quality.smoothing import Smoothed, people_of, smooth_survey
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.bootstrap import Resampling
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notice, Notices, note
 from qast_core.records.population import UtilityNorms
 from qast_core.records.survey import UtilitySurvey
 from qast_core.records.units import MAX_AGE
@@ -29,7 +30,7 @@ class QualityFit:
     smoothed: Smoothed
     value: FloatArray
     description: str
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def last_month(self) -> int:
@@ -61,19 +62,26 @@ def fit_quality(
     after = f"After month {last}, the last with an answer, the mean {rule}."
     if survey.n < 50:
         notices.append(
-            f"The survey has only {survey.n} answers; Hwang et al. (1996) tested the method from 50."
+            note(
+                "quality",
+                f"The survey has only {survey.n} answers; Hwang et al. (1996) tested the method from 50.",
+            )
         )
     if survey.time_months.min() > 12:
         notices.append(
-            f"The first answer is at month {survey.time_months.min():.0f}, so the earliest ones stand for the time before."
+            note(
+                "quality",
+                f"The first answer is at month {survey.time_months.min():.0f}, so the earliest ones stand "
+                "for the time before.",
+            )
         )
-    all_notices = (*survey.notices, *notices, *smoothed.notices, after)
+    all_notices = (*survey.notices, *notices, *smoothed.notices, note("quality", after))
     return QualityFit(survey, smoothed, value, f"{smoothed.description} {after}", all_notices)
 
 
 def _usable_answers(
     followup: Followup, survey: UtilitySurvey, settings: QualitySettings, cut_months: float | None
-) -> tuple[UtilitySurvey, list[str]]:
+) -> tuple[UtilitySurvey, list[Notice]]:
     keep = np.ones(survey.n, dtype=bool)
     if survey.linked and survey.ids is not None:
         keep = followup.cohort.positions(survey.ids) >= 0
@@ -89,7 +97,12 @@ def _usable_answers(
     notices = []
     for reason, excluded in reasons.items():
         if (keep & excluded).any():
-            notices.append(f"{survey.name}: {(keep & excluded).sum():,} answers {reason} and are left out.")
+            notices.append(
+                note(
+                    "quality",
+                    f"{survey.name}: {(keep & excluded).sum():,} answers {reason} and are left out.",
+                )
+            )
         keep &= ~excluded
     if not keep.any():
         raise NoAnswersError(" ".join([f"{survey.name} has no usable answer from these patients.", *notices]))

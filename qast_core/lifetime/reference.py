@@ -6,6 +6,7 @@ import numpy as np
 
 from qast_core.population.norms import constant_norms
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import Notices, note, warning
 from qast_core.records.population import UtilityNorms
 from qast_core.survival.followup import Followup
 
@@ -17,22 +18,26 @@ class ReferenceUtility:
     norms: UtilityNorms
     value: FloatArray
     assumed: bool
-    notices: tuple[str, ...]
+    notices: Notices
 
 
 def reference_utility(followup: Followup, norms: UtilityNorms | None) -> ReferenceUtility:
     cohort = followup.cohort
     if norms is None:
-        notice = (
+        notice = warning(
+            "quality",
             "There are no utility norms for this population, so the reference is taken to be in full health "
-            "(utility 1). That overstates the loss of QALE; give a reference utility to correct it."
+            "(utility 1). That overstates the loss of QALE; give a reference utility to correct it.",
         )
         return ReferenceUtility(constant_norms(1.0), np.ones(followup.n_months), True, (notice,))
     notices = list(norms.notices)
     if younger := int((cohort.age < norms.first_age).sum()):
         notices.append(
-            f"The norms ({norms.name}) start at age {norms.first_age}. Their youngest band is used for the "
-            f"{younger:,} patients below it."
+            note(
+                "quality",
+                f"The norms ({norms.name}) start at age {norms.first_age}. Their youngest band is used for the "
+                f"{younger:,} patients below it.",
+            )
         )
     return ReferenceUtility(
         norms, followup.matched.mean_by_age(np.ones(cohort.n), norms.utility), False, tuple(notices)

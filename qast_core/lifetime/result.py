@@ -9,13 +9,19 @@ import pandas as pd
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.terms import FIGURES
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    Noticed,
+    Notices,
+    notices_json,
+    with_warnings,
+)
 
 # NICE's severity weights, each with the absolute and the proportional shortfall from which it applies.
 _SEVERITY = ((1.7, 18.0, 0.95), (1.2, 12.0, 0.85))
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Noticed):
     """`undiscounted` and `discounted` map a figure's name, such as `qale`, to its `Estimate`."""
 
     group: str | None
@@ -27,7 +33,7 @@ class Result:
     valuation: Valuation
     undiscounted: dict[str, Estimate]
     discounted: dict[str, Estimate]
-    notices: tuple[str, ...]
+    notices: Notices
     currency: str = ""
     price_year: int | None = None
 
@@ -47,7 +53,7 @@ class Result:
         """As `qast estimate --json` prints it."""
         fields = asdict(self)
         del fields["valuation"]
-        return fields | {"severity_weight": self.severity_weight, "notices": list(self.notices)}
+        return fields | {"severity_weight": self.severity_weight} | notices_json(self.notices)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each figure, with and without discounting."""
@@ -96,4 +102,4 @@ def groups_table(results: Sequence[Result], discounted: bool) -> pd.DataFrame:
             if name in block
         }
         rows.append({"Group": result.group, "Patients": result.n, "Deaths": result.deaths, **figures})
-    return pd.DataFrame(rows)
+    return with_warnings(pd.DataFrame(rows), [result.notices for result in results])

@@ -1,5 +1,6 @@
 """A result in plain words, for the top of a page and of the report."""
 
+from qast_core.lifetime.caveats import NO_DIFFERENCE
 from qast_core.lifetime.result import Result
 
 
@@ -24,6 +25,8 @@ def quality_sentence(result: Result) -> str:
 
 def shortfall_sentence(result: Result) -> str:
     absolute, share = (result.discounted[name] for name in ("loss_of_qale", "proportional_shortfall"))
+    if absolute.value < 0:
+        return "The patients have more QALYs than the general population, so there is no shortfall."
     text = f"The absolute shortfall is {absolute.text()} QALYs and the proportional shortfall {share.text('.1%')}."
     if result.severity_weight is None:
         return f"{text} NICE's severity weight needs a lifetime horizon."
@@ -33,11 +36,19 @@ def shortfall_sentence(result: Result) -> str:
     )
 
 
+def loss_caption(result: Result) -> str:
+    """For the chart of the patients' curve against the population's, whose areas are the discounted figures."""
+    loss = result.discounted.get("loss_of_qale", result.discounted["loss_of_life_expectancy"]).value
+    if abs(loss) < NO_DIFFERENCE:
+        return "The two curves hold about the same area, so the patients lose next to nothing."
+    return f"The shaded area is what each patient {'loses' if loss > 0 else 'gains over the general population'}."
+
+
 def _within(result: Result) -> str:
     return "" if result.valuation.horizon_months is None else f" {result.valuation.span}"
 
 
 def _difference(loss: float, unit: str) -> str:
-    if abs(loss) < 0.05:
+    if abs(loss) < NO_DIFFERENCE:
         return "about the same as"
     return f"{abs(loss):.1f} {unit} {'fewer' if loss > 0 else 'more'} than"

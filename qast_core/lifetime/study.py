@@ -18,6 +18,7 @@ from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.cache import Cache, NoCache
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
+from qast_core.records.notices import Notices, note, warning
 from qast_core.records.population import LifeTable, UtilityNorms
 from qast_core.records.survey import UtilitySurvey
 from qast_core.survival.fit import SurvivalFit, fit_survival
@@ -86,18 +87,27 @@ class Study:
             except NoAnswersError as error:
                 if self.group is None:
                     raise
-                notices.append(f"{error} This group has no QALE.")
+                notices.append(note("quality", f"{error} This group has no QALE."))
             if self.group is not None and not self.survey.linked:
                 notices.append(
-                    "The survey is not linked to the patients, so every group takes the same utilities."
+                    warning(
+                        "quality",
+                        "The survey is not linked to the patients, so every group takes the same "
+                        "utilities, and differences in QALE are understated. Give both files the patients' ids.",
+                    )
                 )
         survival = self.survival_fit(followup)
         costs = self._costs(survival)
         if costs is None and self.costs is not None:
             notices.append(
-                "None of these patients has a row in the cost file, so this group has no lifetime cost."
+                note(
+                    "cost",
+                    "None of these patients has a row in the cost file, so this group has no lifetime cost.",
+                )
             )
-        return LifetimeFit(self.group, survival, reference, quality, tuple(notices), costs)
+        return LifetimeFit(
+            self.group, self.life_table.name, survival, reference, quality, tuple(notices), costs
+        )
 
     def measure_fit(self, inputs: MeasureInputs, origin: object = None) -> MeasureFit:
         """`origin` says, for the cache's key, where the inputs came from."""
@@ -134,9 +144,7 @@ class Study:
 
         return self.stage("costs", (*depends_on, self.survival.method), compute)
 
-    def _claims(
-        self, followup: Followup, records: CostRecords
-    ) -> tuple[ObservedCosts, tuple[str, ...]] | None:
+    def _claims(self, followup: Followup, records: CostRecords) -> tuple[ObservedCosts, Notices] | None:
         if self.members is not None:
             records = records.of_patients(self.members)
         if not records.n:

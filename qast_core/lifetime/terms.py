@@ -53,3 +53,5 @@ FIGURES = {
         "Cost per life year", "per life year", "Lifetime cost over life expectancy: an average ratio.", ",.0f"
     ),
 }
+# Each average ratio, and the health that it divides the lifetime cost by.
+RATIO_OF = {"cost_per_qaly": "qale", "cost_per_life_year": "life_expectancy"}

@@ -13,6 +13,7 @@ import pandas as pd
 from qast_core.population.life_table import build_life_table
 from qast_core.population.norms import build_norms, constant_norms
 from qast_core.records.errors import InputError
+from qast_core.records.notices import LIKELY, Notices, note, warning
 from qast_core.records.population import LifeTable, UtilityNorms
 
 DATA_FOLDER = Path(__file__).parent / "data"
@@ -25,7 +26,7 @@ class Description:
 
     title: str
     source: str
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
 
 _LIFE_TABLES = {
@@ -77,14 +78,18 @@ def describe_norms(name: str) -> Description:
     title = ", ".join(filter(None, (row["country"], row["instrument"], row["value_set"])))
     notices = []
     if "VAS" in row["value_set"]:
-        notices.append(
-            f"The norms '{title}' are valued on a visual analogue scale (VAS), so they may not be "
-            "comparable with patients' utilities from a time trade-off value set."
+        text = (
+            f"The norms '{title}' are valued on a visual analogue scale (VAS), which runs below time trade-off "
+            "utilities. The loss of QALE is then too low: choose norms on the patients' own scale."
         )
+        notices.append(warning("quality", text, LIKELY))
     if row["instrument"] == "HALex":
-        notices.append(f"The norms '{title}' come from a health index that nobody's preferences have valued.")
+        text = f"The norms '{title}' come from a health index that nobody's preferences have valued."
+        notices.append(note("quality", text))
     if row["source"] != _FRYBACK:
-        notices.append(f"The norms '{title}' come from a secondary copy, unchecked against the book.")
+        notices.append(
+            note("quality", f"The norms '{title}' come from a secondary copy, unchecked against the book.")
+        )
     return Description(title, _NORMS_SOURCES[row["source"]], tuple(notices))
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices, note
 from qast_core.records.population import LifeTable
 from qast_core.records.units import BOTH, FEMALE, MALE, MAX_AGE, SEX_NAMES
 
@@ -118,7 +119,7 @@ def _expit(logits: FloatArray) -> FloatArray:
     return 1 / (1 + np.exp(-logits))
 
 
-def _fill_years(hazard: FloatArray, name: str) -> tuple[str, ...]:
+def _fill_years(hazard: FloatArray, name: str) -> Notices:
     """Interpolate, in place, the calendar years that lie between published ones."""
     gaps = False
     years = np.arange(hazard.shape[1])
@@ -128,10 +129,10 @@ def _fill_years(hazard: FloatArray, name: str) -> tuple[str, ...]:
             gaps = True
             for age in _AGES:
                 table[:, age] = np.interp(years, years[given], table[given, age])
-    return (f"{name} skips some calendar years; their rates are interpolated.",) if gaps else ()
+    return (note("data", f"{name} skips some calendar years; their rates are interpolated."),) if gaps else ()
 
 
-def _fill_sexes(hazard: FloatArray, name: str) -> tuple[str, ...]:
+def _fill_sexes(hazard: FloatArray, name: str) -> Notices:
     """Derive, in place, both sexes from women and men, or a missing sex from both."""
     given = ~np.isnan(hazard[:, 0, 0])
     if given[FEMALE] and given[MALE] and not given[BOTH]:
@@ -143,5 +144,5 @@ def _fill_sexes(hazard: FloatArray, name: str) -> tuple[str, ...]:
     if given[BOTH] and missing:
         hazard[missing] = hazard[BOTH]
         lacking = " or ".join(SEX_NAMES[sex] for sex in missing)
-        return (f"{name} has no {lacking} rates; those of both sexes together are used.",)
+        return (note("data", f"{name} has no {lacking} rates; those of both sexes together are used."),)
     return ()

@@ -91,7 +91,7 @@ def survival_of(hazard: FloatArray) -> FloatArray:
 
 def match_population(cohort: Cohort, table: LifeTable, calendar_advances: bool = True) -> MatchedPopulation:
     """Follow each patient through the life table. Outside its years, the nearest one is held."""
-    _check_sexes(cohort, table)
+    check_sexes(cohort, table)
     profile = _profiles(cohort)
     size = np.bincount(profile)
     sex = np.zeros(len(size), dtype=np.int64)
@@ -112,33 +112,7 @@ def match_population(cohort: Cohort, table: LifeTable, calendar_advances: bool =
     return MatchedPopulation(profile, sex, age, survival, cumulative_hazard)
 
 
-def coverage_notices(cohort: Cohort, table: LifeTable) -> tuple[str, ...]:
-    """Say which of the patients' ages and years the life table does not cover, and what is used there."""
-    _check_sexes(cohort, table)
-    exit_year = cohort.year + cohort.time_months / 12
-    exit_age = cohort.age + cohort.time_months / 12
-    early, late = cohort.year < table.first_year, exit_year > table.last_year + 1
-    gaps = {
-        f"start before {table.first_year}, its first year, whose rates are used": early,
-        f"are followed past {table.last_year}, its last year, whose rates are held": late,
-    }
-    if table.first_year == table.last_year:
-        gaps = {"take its one set of rates, whatever their calendar year": early | late}
-    gaps |= {
-        f"are younger than {table.first_age}, its first age, whose rate is used": cohort.age
-        < table.first_age,
-        f"are followed past age {table.last_age}, its last single age, after which the hazard is extended": (
-            exit_age > table.last_age + 1
-        ),
-    }
-    return tuple(
-        f"Life table {table.name}: {outside.sum():,} of {cohort.n:,} patients {what}."
-        for what, outside in gaps.items()
-        if outside.any()
-    )
-
-
-def _check_sexes(cohort: Cohort, table: LifeTable) -> None:
+def check_sexes(cohort: Cohort, table: LifeTable) -> None:
     for sex in np.flatnonzero(np.bincount(cohort.sex)):
         if sex not in table.sexes:
             raise InputError(

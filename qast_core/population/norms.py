@@ -5,6 +5,7 @@ import pandas as pd
 
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices, note
 from qast_core.records.population import UtilityNorms
 from qast_core.records.units import BOTH, FEMALE, MALE, MAX_AGE, SEX_NAMES
 
@@ -19,9 +20,11 @@ def build_norms(frame: pd.DataFrame, name: str, source: str = "") -> UtilityNorm
     }
     if BOTH not in by_sex:
         by_sex[BOTH] = np.mean(list(by_sex.values()), axis=0)
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
     if len(by_sex) == 2 and frame["sex"].nunique() == 1:
-        notices = (f"{name} gives {frame['sex'].iat[0]} norms only; they are used for everyone.",)
+        notices = (
+            note("quality", f"{name} gives {frame['sex'].iat[0]} norms only; they are used for everyone."),
+        )
     utility = np.stack([by_sex.get(sex, by_sex[BOTH]) for sex in (FEMALE, MALE, BOTH)])
     return UtilityNorms(name, utility, int(frame["age_start"].min()), source, notices)
 

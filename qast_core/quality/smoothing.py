@@ -9,6 +9,7 @@ from qast_core.quality.settings import QualitySettings
 from qast_core.quality.smoothers import Pooled, Smoother, smoother
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.bootstrap import Resampling
+from qast_core.records.notices import Notices, note
 from qast_core.records.survey import UtilitySurvey
 
 _MOST_TIMES = 3000
@@ -24,7 +25,7 @@ class Smoothed:
     mean: FloatArray
     size: float
     description: str
-    notices: tuple[str, ...]
+    notices: Notices
 
 
 def people_of(survey: UtilitySurvey) -> IntArray:
@@ -47,7 +48,12 @@ def smooth_survey(
     mean = chosen.smooth(_pool(survey, resampling, people), at, size)
     notices = []
     if not chosen.in_months and size * survey.n < 1:
-        notices.append(f"With {survey.n} answers the bandwidth holds less than one, so the nearest are used.")
+        notices.append(
+            note(
+                "quality",
+                f"With {survey.n} answers the bandwidth holds less than one, so the nearest are used.",
+            )
+        )
     size_text = (
         f"{size:g} months on each side"
         if chosen.in_months

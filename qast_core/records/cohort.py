@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 from qast_core.records.units import MAX_AGE
 
 MAX_GROUPS = 100
@@ -32,7 +33,7 @@ class Cohort:
     ids: "pd.Index[Any] | None" = None
     onset_date: NDArray[np.datetime64] | None = None
     columns: pd.DataFrame = field(default_factory=pd.DataFrame)
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     def __post_init__(self) -> None:
         if self.n == 0:

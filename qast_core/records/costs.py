@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
+from qast_core.records.notices import Notices
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,7 @@ class CostRecords:
     month: IntArray
     amount: FloatArray
     year: IntArray | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @property
     def n(self) -> int:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import Notices
 
 
 @dataclass(frozen=True, eq=False)
@@ -11,7 +12,8 @@ class LifeTable:
 
     `hazard` is (sex code, calendar year from `first_year`, age 0 to 119), with no gaps; a sex that is not
     in `sexes` holds NaN. The publisher gave ages `first_age` to `last_age`: the rest is extended.
-    `country` is set for a built-in table, and chooses its utility norms.
+    `country` is set for a built-in table, and chooses its utility norms. The year of one that is not
+    `dated` is only a label.
     """
 
     name: str
@@ -22,7 +24,8 @@ class LifeTable:
     last_age: int
     source: str = ""
     country: str | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
+    dated: bool = True
 
     @property
     def last_year(self) -> int:
@@ -37,4 +40,4 @@ class UtilityNorms:
     utility: FloatArray
     first_age: int = 0
     source: str = ""
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()

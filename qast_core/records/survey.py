@@ -8,6 +8,7 @@ import pandas as pd
 
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class UtilitySurvey:
     recalled: BoolArray | None = None
     instrument: str | None = None
     answers: pd.DataFrame | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     def __post_init__(self) -> None:
         if self.n == 0:

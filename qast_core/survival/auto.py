@@ -11,6 +11,7 @@ import numpy as np
 
 from qast_core.population.matched import hazard_of, survival_of
 from qast_core.records.arrays import FloatArray, IntArray, ratio
+from qast_core.records.notices import Notices, warning
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import Tail
@@ -102,7 +103,7 @@ def extrapolate(design: Design, followup: Followup, settings: MethodSettings) ->
         hazard[1:] = _hazards(followup, start, pair, levels, followup.survivors_hazard[1:])
     doubt = _doubt(followup, log_likelihood, each, hazard[0])
     description = _description(followup, start, weight, float(weight @ each[:, 0]))
-    return Tail(hazard, description, (doubt,) if doubt else (), doubt=doubt)
+    return Tail(hazard, description, doubt)
 
 
 auto = partial(extrapolate, Design())
@@ -125,18 +126,19 @@ def _hazards(
     return np.maximum(hazard, _LOWEST_RATIO * population, out=hazard)
 
 
-def _doubt(followup: Followup, log_likelihood: FloatArray, each: FloatArray, averaged: FloatArray) -> str:
+def _doubt(followup: Followup, log_likelihood: FloatArray, each: FloatArray, averaged: FloatArray) -> Notices:
     """A warning where the data allow an excess that never fades, and that would shorten life by over a tenth."""
     lasting = np.argmax(np.where(_FADE[:, 0] == 0, log_likelihood, -np.inf))
     join, observed = followup.join_months, followup.observed
     later = observed.survival[0, join] * np.trapezoid(survival_of(np.stack([each[lasting], averaged])))
     if_lasting, estimate = (observed.months_alive[0, :join].sum() + later) / 12
     if log_likelihood.max() - log_likelihood[lasting] > _REJECTED or if_lasting >= 0.9 * estimate:
-        return ""
-    return (
+        return ()
+    text = (
         "The estimate assumes that excess mortality probably fades, which these data do not show. If it lasts, "
         f"lifetime life expectancy is about {if_lasting:.1f} years, not {estimate:.1f}, and the loss is greater."
     )
+    return (warning("survival", text, 1 - if_lasting / estimate, join),)
 
 
 def _description(followup: Followup, start: int, weight: FloatArray, first_hazard: float) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from qast_core.population.matched import survival_of
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import Notices
 from qast_core.survival.followup import Followup
 from qast_core.survival.methods import extrapolator
 from qast_core.survival.settings import MethodSettings
@@ -26,7 +27,7 @@ class SurvivalFit:
     tail: Tail
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> Notices:
         return (*self.followup.notices, *self.tail.notices)
 
     def extrapolated_share(self, counted: FloatArray | float = 1.0) -> float:

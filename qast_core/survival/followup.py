@@ -1,15 +1,24 @@
 """What every extrapolator starts from: the observed curve, the join, the reference and the survivors."""
 
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from qast_core.population.matched import MatchedPopulation, coverage_notices, match_population, survival_of
+from qast_core.population.coverage import coverage_notices
+from qast_core.population.matched import MatchedPopulation, match_population, survival_of
 from qast_core.records.arrays import FloatArray, ratio
 from qast_core.records.bootstrap import BootstrapSettings, Resampling
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    LIKELY,
+    Notice,
+    Notices,
+    note,
+    warning,
+)
 from qast_core.records.population import LifeTable
 from qast_core.survival.observed import Observed, from_the_end, month_of, observe, tied
 from qast_core.survival.settings import ObservationSettings
@@ -33,7 +42,7 @@ class Followup:
     survivors_hazard: FloatArray
     reference: FloatArray
     reference_years_alive: FloatArray
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def n_months(self) -> int:
@@ -148,22 +157,31 @@ def _survivor_weights(
     return np.where(dead, 0.0, np.exp(log_chance + matched.hazard_up_to(last_seen)))
 
 
-def _notices(cohort: Cohort, observed: Observed, join: int, reference: FloatArray) -> list[str]:
+def _notices(cohort: Cohort, observed: Observed, join: int, reference: FloatArray) -> Iterator[Notice]:
     at_join = observed.survival[0, join]
-    notices = []
     if cohort.n < 30:
-        notices.append(f"With only {cohort.n} patients, the estimate and its interval are both rough.")
+        text = f"With only {cohort.n} patients, the estimate and its interval are both rough. Merge groups if you can."
+        yield warning("survival", text, cohort.n**-0.5)
     if at_join == 0:
-        return [*notices, "Nobody is left alive at the end of follow-up, so nothing is extrapolated."]
+        yield note("survival", "Nobody is left alive at the end of follow-up, so nothing is extrapolated.")
+        return
     if cohort.deaths == 0:
-        notices.append("Nobody died during follow-up, so the lifetime estimate rests on the life table.")
-    elif at_join >= reference[join]:
-        notices.append(f"At month {join} the patients have outlived the matched general population.")
-    if join + 1 < observed.n_months:
-        notices.append(
-            f"The observed curve is used to month {join}, when {observed.n_at_risk[join]:,.0f} patients are still "
-            f"followed. Its tail, to month {cohort.time_months.max():.0f}, only informs the extrapolation."
+        text = (
+            "Nobody died during follow-up, so the lifetime estimate rests on the life table and may miss the whole "
+            "loss. Check the column of deaths."
         )
-    if join < 24:
-        notices.append(f"Follow-up reaches only month {join}: nearly all of a lifetime is extrapolated.")
-    return notices
+        yield warning("survival", text, 1.0)
+    elif at_join >= reference[join]:
+        yield note("survival", f"At month {join} the patients have outlived the matched general population.")
+    if join + 1 < observed.n_months:
+        yield note(
+            "survival",
+            f"The observed curve is used to month {join}, when {observed.n_at_risk[join]:,.0f} patients are still "
+            f"followed. Its tail, to month {cohort.time_months.max():.0f}, only informs the extrapolation.",
+        )
+    if join < 24 and at_join > 0.05:
+        text = (
+            f"Follow-up reaches only month {join}: nearly all of a lifetime is extrapolated, and life expectancy "
+            "may be far off either way. Check the unit of time, or set a horizon."
+        )
+        yield warning("survival", text, LIKELY, join)

@@ -4,6 +4,7 @@ import numpy as np
 
 from qast_core.population.matched import hazard_of
 from qast_core.records.arrays import FloatArray, IntArray, ratio
+from qast_core.records.notices import note
 from qast_core.survival.followup import Followup
 from qast_core.survival.observed import month_of, tied
 from qast_core.survival.settings import MethodSettings
@@ -32,7 +33,7 @@ def population(followup: Followup, settings: MethodSettings) -> Tail:
     return Tail(
         hazard_of(survival[:, join:]),
         "Each censored patient was continued from the time of censoring by their own life table.",
-        ("The population method assumes that nobody has any excess risk once censored.",),
+        (note("survival", "The population method assumes that nobody has any excess risk once censored."),),
         head=(survival[:, : join + 1], months_alive[:, :join]),
     )
 

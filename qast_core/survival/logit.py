@@ -4,6 +4,7 @@ import numpy as np
 
 from qast_core.population.matched import hazard_of
 from qast_core.records.arrays import FloatArray, ratio
+from qast_core.records.notices import LIKELY, note, warning
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import FitError, Tail
@@ -98,17 +99,28 @@ def _tail(followup: Followup, predicted: FloatArray, fitted: FloatArray, descrip
     notices = []
     if (curve[0] - falling[0]).max() > 0.005:
         notices.append(
-            "The fitted curve would rise, so it is held level there. Other methods suit these data better."
+            warning(
+                "survival",
+                "The fitted curve would rise, so it is held level there and life expectancy is too high. "
+                "Use the method auto.",
+                LIKELY,
+                join,
+            )
         )
     falling[:, 1:][falling[:, :-1] < _END_OF_CURVE] = 0.0
     w = relative_survival(followup)
     outlived = w[:, -1:] >= _HIGHEST_W
     if outlived[0]:
         notices.append(
-            "W is 1 or more at the join and has no logit, so the survivors follow their own life tables."
+            note(
+                "survival",
+                "W is 1 or more at the join and has no logit, so the survivors follow their own life tables.",
+            )
         )
     elif (w[0, -len(fitted) :] >= _HIGHEST_W).any():
-        notices.append(f"W is 1 or more in some months, and is taken as {_HIGHEST_W} there.")
+        notices.append(
+            note("survival", f"W is 1 or more in some months, and is taken as {_HIGHEST_W} there.")
+        )
     hazard = np.where(outlived, followup.survivors_hazard, hazard_of(falling))
     logit_fit = np.concatenate([np.full(join + 1 - len(fitted), np.nan), fitted])
     return Tail(hazard, description, tuple(notices), logit_fit=logit_fit)

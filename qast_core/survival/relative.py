@@ -3,13 +3,15 @@
 import numpy as np
 
 from qast_core.records.arrays import FloatArray, ratio
+from qast_core.records.notices import note
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import Tail
 
 _YEARLY_DECAYS = np.append(0.0, np.geomspace(0.02, 6, 48))
-_NO_EXCESS = (
-    "Late follow-up has no more deaths than the life table expects, so the survivors follow the life table."
+_NO_EXCESS = note(
+    "survival",
+    "Late follow-up has no more deaths than the life table expects, so the survivors follow the life table.",
 )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
 
@@ -19,18 +20,16 @@ class Tail:
 
     `description` gives the settings and fitted values in a sentence. `logit_fit` is a fitted logit W for
     each month from 0 to the join, NaN outside the fit. A method that does not start from the observed curve
-    gives its own `head`: survival up to the join, and months alive in each month. `doubt` is a notice that also
-    lowers the verdict.
+    gives its own `head`: survival up to the join, and months alive in each month. A warning also lowers the verdict.
     """
 
     hazard: FloatArray
     description: str
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
     aic: float | None = None
     bic: float | None = None
     logit_fit: FloatArray | None = None
     head: tuple[FloatArray, FloatArray] | None = None
-    doubt: str = ""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import warnings_in
 from qast_core.survival.backtest import Backtest, Prediction
 from qast_core.survival.fit import SurvivalFit
 
@@ -24,8 +25,7 @@ def judge(fit: SurvivalFit, backtest: Backtest | None, prediction: Prediction | 
     cohort, years = followup.cohort, followup.join_months / 12
     censored = 1 - cohort.deaths / cohort.n
     findings = [(int(share > 0.6), f"{share:.0%} of life expectancy lies beyond the observed curve.")]
-    if fit.tail.doubt:
-        findings.append((1, fit.tail.doubt))
+    findings += [(1, doubt.text) for doubt in warnings_in(fit.tail.notices)]
     if cohort.n < 30:
         findings.append((1, f"There are only {cohort.n} patients."))
     life_expectancy = Estimate.from_replicates(fit.years_alive.sum(axis=1))

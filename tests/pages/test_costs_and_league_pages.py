@@ -160,7 +160,7 @@ def test_published_rows_and_scenarios_are_marked_beside_computed_ones():
     project = project.replace(league=project.league.replace(scenarios=project.prevention.names[:1]))
     rows = results.league(Analysis(project)).rows
     assert all({"§", "*"} <= set(row.marks) for row in rows if row.entry.origin == "published")
-    assert [row.symbols for row in rows if row.entry.origin == "cohort"] == ["", ""]
+    assert [row.symbols.strip("!") for row in rows if row.entry.origin == "cohort"] == ["", ""]
     assert [row.marks["Δ"] for row in rows if row.entry.origin == "scenario"] == ["incremental ratio"]
 
 

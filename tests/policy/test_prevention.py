@@ -297,3 +297,28 @@ def test_draws_take_the_sources_replicates():
     drawn = sensitivity.simulate(Model(scenario, UNDISCOUNTED, sourced), 3000, 1)
     assert set(drawn.gain.round(6)) == {75, 100, 125}
     assert drawn.chance_worthwhile(9) == pytest.approx(1 / 3, abs=0.03)
+
+
+def warned(scenario):
+    return evaluate(Model(scenario)).warnings
+
+
+def test_sound_scenarios_give_no_warning():
+    assert warned(TAIPEI) == warned(belts()) == warned(belts(levels=levels(0.5, 0.2))) == ()
+
+
+def test_more_protection_that_adds_cases_names_the_level_with_the_higher_risk():
+    (found,) = warned(belts(levels=levels(risk=1.5)))
+    assert found.startswith("More protection adds cases here. 'belt' has a higher risk than 'none'.")
+
+
+def test_a_mix_that_outweighs_the_change_in_use_is_named():
+    # Mean risk goes from 0.6 + 0.4 x 0.2 = 0.68 to 0.4 + 0.6 x 0.9 = 0.94.
+    rows = [("none", 1, 0.6, 0.4), ("good", 0.2, 0.4, 0), ("poor", 0.9, 0, 0.6)]
+    fields = ("name", "relative_risk", "before", "after")
+    (found,) = warned(belts(levels=[dict(zip(fields, row, strict=True)) for row in rows]))
+    assert (found.topic, "The mix of levels changes" in found) == ("scenario", True)
+
+
+def test_fewer_cases_that_lose_health_are_warned_of():
+    assert "fewer cases lose health" in warned(belts(levels=levels(loss_ratio=3)))[0]

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from qast_core.population import matched
+from qast_core.population.coverage import coverage_notices
 from qast_core.population.life_table import build_life_table, life_expectancy
 from qast_core.population.norms import build_norms
 from qast_core.population.simulated import simulate_lifetimes
@@ -36,7 +37,7 @@ def test_the_nearest_year_is_held_with_a_notice(year, hazard):
     assert matched.match_population(person, by_year_and_age()).survival[0, 12] == pytest.approx(
         np.exp(-hazard)
     )
-    assert "1 of 1 patients" in matched.coverage_notices(person, by_year_and_age())[0]
+    assert "1 of 1 patients" in coverage_notices(person, by_year_and_age())[0]
 
 
 def test_the_reference_is_the_mean_of_the_curves_and_ends_at_120():

@@ -249,7 +249,7 @@ def test_a_general_population_loses_next_to_nothing(validation):
 def test_auto_warns_when_a_lasting_excess_fits_and_not_when_patients_are_cured():
     lasting = builders.exponential_cohort(1000, 0.05, 60, age=40)
     years = float(
-        re.search("about ([\\d.]+) years", fitted(builders.followup(lasting), "auto").tail.doubt)[1]
+        re.search("about ([\\d.]+) years", fitted(builders.followup(lasting), "auto").tail.notices[0])[1]
     )
     # A hazard of 0.05 alone gives 20 years, and old age takes about three of them.
     assert years == pytest.approx(17, rel=0.2)
@@ -257,7 +257,7 @@ def test_auto_warns_when_a_lasting_excess_fits_and_not_when_patients_are_cured()
     months = np.where(rng.random(1000) < 0.5, np.inf, rng.exponential(12, 1000))
     assert not fitted(
         builders.followup(builders.cohort(np.minimum(months, 60), months <= 60, age=40)), "auto"
-    ).tail.doubt
+    ).tail.notices
 
 
 def test_a_shape_is_not_fitted_to_one_month():

@@ -22,7 +22,8 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.common.display import errors_shown, notices
+from pages.common import runs
+from pages.common.display import errors_shown, notes, warnings
 from pages.common.text import md
 from pages.common.uploads import choices as upload_choices
 from pages.common.uploads.draft import Draft, file_picker
@@ -31,6 +32,7 @@ from qast_core.export.csv_text import csv_download
 from qast_core.inputs.attempts import Attempt, Reader, attempt
 from qast_core.inputs.report import Loaded, ReadReport, row_list
 from qast_core.inputs.source import StoredTable
+from qast_core.records.notices import warnings_in
 from qast_core.records.paths import SAMPLE_FOLDER
 
 T = TypeVar("T")
@@ -114,7 +116,12 @@ def _outcome(current: Attempt[T], draft: Draft) -> None:
         left_out = f"{report.rows_left_out:,} left out" if report.rows_left_out else "none left out"
         state = "is ready" if draft.is_open else "is in use"
         text = md(f"{report.name} {state}: {report.rows_read:,} rows read, {used:,} kept, {left_out}.")
-        (st.warning if report.rows_left_out else st.success)(text, icon=":material/task_alt:")
+        doubted = warnings_in(report.notices) or runs.current().warnings
+        (st.warning if report.rows_left_out else st.info if doubted else st.success)(
+            text, icon=":material/task_alt:"
+        )
+        if draft.is_open:
+            warnings(report.notices)
         _left_out(report, draft.key)
         if report.facts:
             st.caption("  \n".join(md(f"{label}: {text}") for label, text in report.facts.items()))
@@ -174,7 +181,7 @@ def _details(current: Attempt[T], draft: Draft) -> None:
                         st.markdown(f"**{title}**")
                         st.dataframe(frame, height=340 if len(frame) > 9 else "auto")
     if current.loaded:
-        notices((text[0].upper() + text[1:] for text in report.assumptions), "Assumed in reading")
+        notes((one.reworded(one[0].upper() + one[1:]) for one in report.assumptions), "Assumed in reading")
 
 
 def _download(label: str, data: Callable[[], bytes], name: str, key: str) -> None:

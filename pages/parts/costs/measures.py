@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common.display import answer, chart, errors_shown, notices, table
+from pages.common.display import answer, chart, errors_shown, notes, table, warnings
 from pages.common.uploads import upload
 from pages.common.widgets import bound, choice, percent_slider
 from pages.common.workspace import Workspace
@@ -46,9 +46,10 @@ def _result(workspace: Workspace, position: int) -> None:
     fit = workspace.analysis.measure_fit(spec, spec.measures[position])
     result = fit.result(valuation, spec.costing.currency)
     answer(result.sentence(valuation))
+    warnings(result.notices)
     table(result.table(valuation), "measure", height="content")
     chart(measure_chart(fit), "measure", f"The area under a curve is its lifetime total. {fit.description}")
-    notices(result.notices)
+    notes(result.notices)
 
 
 def _add(workspace: Workspace) -> None:

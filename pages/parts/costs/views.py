@@ -8,7 +8,6 @@ from pages.common.text import md
 from pages.common.workspace import Workspace
 from qast_core.charts.costs import before_death_chart, cumulative_chart, monthly_chart
 from qast_core.lifetime.costs.fit import CostFit
-from qast_core.lifetime.costs.observed import GAP, MIXED
 from qast_core.lifetime.costs.summary import RATIOS, costs_by_group, extrapolated_sentence, phases_table
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.result import Result
@@ -30,9 +29,6 @@ def figures(result: Result, costs: CostFit) -> None:
             if name in block
         ]
     )
-    for warning in (GAP, MIXED):
-        if warning in costs.notices:
-            st.warning(md(warning), icon=":material/warning:")
 
 
 def tabs(workspace: Workspace, fit: LifetimeFit) -> list[str]:

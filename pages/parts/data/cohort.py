@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common.display import answer, chart, errors_shown, table, whose_data
+from pages.common.display import answer, chart, errors_shown, table, warnings, whose_data
 from pages.common.navigation import link
 from pages.common.text import md
 from pages.common.uploads import upload
@@ -11,7 +11,7 @@ from pages.common.workspace import Workspace
 from qast_core.charts.cohort import follow_up_chart
 from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.source import StoredTable
-from qast_core.population.matched import coverage_notices
+from qast_core.population.coverage import coverage_notices
 from qast_core.project.cohort import editing
 from qast_core.project.cohort.summary import cohort_sentence, cohort_table, group_sizes
 
@@ -24,7 +24,9 @@ def lead(workspace: Workspace) -> None:
         f"A worked example. {spec.credit}" if spec.credit else f"Your own file, {spec.patients.upload.name}."
     )
     whose_data(f"{spec.name}: {source}")
-    answer(cohort_sentence(workspace.analysis.cohort(spec)))
+    cohort = workspace.analysis.cohort(spec)
+    answer(cohort_sentence(cohort))
+    warnings(cohort.notices)
     if not spec.credit:
         link("overview", "See the result")
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.common.display import chart, errors_shown, notices
+from pages.common.display import chart, errors_shown, notes, warnings
 from pages.common.text import md
 from pages.common.uploads import upload
 from pages.common.widgets import bound, choice
@@ -14,7 +14,7 @@ from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.source import StoredTable
 from qast_core.population import builtin, summary
-from qast_core.population.matched import coverage_notices
+from qast_core.population.coverage import coverage_notices
 from qast_core.records.population import LifeTable
 
 _OWN, _DEFAULT, _CONSTANT = ":own", ":default", ":constant"
@@ -128,7 +128,9 @@ def _check_life_table(workspace: Workspace) -> None:
             chart(expectancy_chart(table), "life-expectancy-by-year", "At each year's own death rates.")
     if table.source:
         st.caption(md(f"Source: {table.source}"))
-    notices([*table.notices, *coverage_notices(cohort, table)], "Notes on the life table")
+    notices = [*table.notices, *coverage_notices(cohort, table)]
+    warnings(notices)
+    notes(notices, "Notes on the life table")
 
 
 def _choose_norms(workspace: Workspace) -> None:
@@ -199,4 +201,5 @@ def _check_norms(workspace: Workspace) -> None:
     held = f"Dashed: below age {norms.first_age}, the youngest band is held. " if norms.first_age else ""
     if norms.utility.min() < norms.utility.max():
         chart(norms_chart(norms), "norms", held + (f"Source: {norms.source}" if norms.source else ""))
-    notices(norms.notices, "Notes on the norms")
+    warnings(norms.notices)
+    notes(norms.notices, "Notes on the norms")

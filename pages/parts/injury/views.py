@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.common.display import Headline, answer, chart, headlines, table
+from pages.common.display import Headline, answer, chart, headlines, table, warnings
 from pages.common.fields import count
 from pages.common.navigation import link
 from pages.common.text import md
@@ -24,6 +24,7 @@ def lead(workspace: Workspace) -> Summary:
         summary = results.summary(workspace.analysis, workspace.project.injury.active_set)
     totals = {name: Estimate(total) for name, total in summary.totals.items()}
     answer(summary.sentence)
+    warnings(summary.losses.notices)
     qaly = "A QALY (quality-adjusted life year) is one year in full health."
     headlines(
         [
@@ -40,12 +41,6 @@ def lead(workspace: Workspace) -> Summary:
         ]
     )
     st.caption(md(summary.population))
-    if summary.case_set.against == "average" and summary.losses.setting.norms is None:
-        st.warning(
-            "This life table comes with no norms, so these figures are against full health. Choose norms under "
-            "Life table and average health.",
-            icon=":material/warning:",
-        )
     return summary
 
 
@@ -73,9 +68,10 @@ def _lifetime(_: Workspace, summary: Summary) -> None:
     with right:
         years = choice("Show", "injury:span", 0, _SPANS)
     steps = summary.losses.profile(name, summary.instrument)
+    lost = by_case["qalys_lost_each"][name]
     caption = (
-        "The shaded area is one person's loss before discounting. At the sidebar's rate and horizon it is "
-        f"{by_case['qalys_lost_each'][name]:,.3f} QALYs."
+        f"The shaded area is one person's {'gain' if lost < 0 else 'loss'} before discounting. At the sidebar's rate "
+        f"and horizon it is {abs(lost):,.3f} QALYs."
     )
     chart(charts.profile(steps, years or None), "lifetime-profile", caption)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.common.display import answer, chart, notices, table, whose_data
+from pages.common.display import answer, chart, notes, table, warnings, whose_data
 from pages.common.text import md
 from pages.common.widgets import bound, choice
 from pages.common.workspace import Workspace
@@ -12,6 +12,7 @@ from pages.parts.league.views import gdp_input
 from qast_core.charts.league.comparison import acceptability_chart, frontier_chart, plane_chart
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.frontier import frontier, frontier_sentence, frontier_table
+from qast_core.policy.league.likeness import notices_of
 from qast_core.project.league.comparison import candidates, chosen_pair, comparison
 from qast_core.project.league.spec import key_of
 
@@ -43,6 +44,7 @@ def two_cohorts(workspace: Workspace) -> None:
         whose_data(" ".join(f"{name}. {workspace.project.cohort(name).credit}" for name in cohorts))
         answer(found.sentence)
         st.markdown(md(found.verdict))
+        warnings(found.notices)
         table(found.table(), "comparison", height="content")
     if found.cost is not None and len(found.cost) > 2:
         caption = "The cost-effectiveness plane. Below the dotted line, the first is worth its cost."
@@ -58,7 +60,7 @@ def two_cohorts(workspace: Workspace) -> None:
         "Lead time is life that only seems gained, because one group is younger at diagnosis. The ICER, or incremental "
         "cost-effectiveness ratio, is the difference in cost over the difference in health, both discounted."
     )
-    notices(found.notices, "Notes on this comparison")
+    notes(found.notices, "Notes on this comparison")
 
 
 def options(workspace: Workspace, listed: Sequence[Entry]) -> None:
@@ -86,6 +88,7 @@ def options(workspace: Workspace, listed: Sequence[Entry]) -> None:
     gdp = gdp_input(workspace, placed[0].entry.currency, "options")
     with sentence:
         answer(frontier_sentence(placed, gdp))
+        warnings(notices_of([option.entry for option in placed], "The options"))
     money = st.column_config.NumberColumn(format="%,.0f")
     frame = frontier_table(placed)
     config = {"Cost": money, "ICER": money, frame.columns[2]: st.column_config.NumberColumn(format="%,.2f")}

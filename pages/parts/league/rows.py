@@ -50,7 +50,7 @@ def add(workspace: Workspace) -> None:
             _typed(workspace)
 
 
-def computed(workspace: Workspace) -> tuple[list[Entry], list[str], list[str]]:
+def computed(workspace: Workspace) -> tuple[list[Entry], list[str]]:
     """The bar shows only once the work proves slow, so that it does not flash at each move of the slider."""
     bar, start = st.empty(), time.monotonic()
 

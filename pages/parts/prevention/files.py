@@ -11,6 +11,7 @@ from pages.parts.prevention.inputs import active, setting
 from qast_core.inputs.policy.prevention import read_scenario, scenario_toml
 from qast_core.inputs.source import Upload
 from qast_core.project.prevention import results
+from qast_core.project.prevention.editing import standalone, with_prevention, without_missing_sources
 from qast_core.project.prevention.spec import example_scenarios
 from qast_core.records.paths import SAMPLE_FOLDER
 from qast_core.records.stored import Blob
@@ -52,7 +53,10 @@ def manage(workspace: Workspace) -> None:
         setting(workspace, "credit", "Source of the numbers", st.text_input, help="Shown above the results.")
         with st.container(horizontal=True):
             with errors_shown():
-                text = scenario_toml(results.standalone(workspace.analysis, active(workspace)))
+                analysis, scenario = workspace.analysis, active(workspace)
+                text = scenario_toml(
+                    standalone(analysis, scenario), results.result(analysis, scenario).warnings
+                )
                 st.download_button(
                     "Save as TOML", text, "scenario.toml", on_click="ignore", icon=":material/download:"
                 )
@@ -64,7 +68,7 @@ def manage(workspace: Workspace) -> None:
         if example:
             workspace.update(prevention=spec.with_added(example_scenarios()[0]))
         if remove:
-            workspace.project = results.with_prevention(workspace.project, spec.without_active())
+            workspace.project = with_prevention(workspace.project, spec.without_active())
         _load(workspace)
 
 
@@ -74,6 +78,6 @@ def _load(workspace: Workspace) -> None:
     file = st.file_uploader("Load a scenario (TOML)", type=["toml", "txt"], key=f"prevention:upload:{loaded}")
     if file is not None:
         scenario = read_scenario(Upload(name=file.name, blob=Blob(file.getvalue())))
-        usable = results.without_missing_sources(workspace.project, scenario)
+        usable = without_missing_sources(workspace.project, scenario)
         workspace.update(prevention=workspace.project.prevention.with_added(usable))
         st.session_state["prevention:loaded"] = loaded + 1

@@ -12,6 +12,7 @@ from pages.common.workspace import Workspace
 from qast_core.policy.prevention import shares
 from qast_core.policy.prevention.scenario import LossSource, Scenario
 from qast_core.project.prevention import results
+from qast_core.project.prevention.editing import with_prevention
 
 _TYPED = "A typed number"
 
@@ -23,7 +24,7 @@ def active(workspace: Workspace) -> Scenario:
 def store(workspace: Workspace, scenario: Scenario) -> None:
     if scenario != active(workspace):
         project = workspace.project
-        workspace.project = results.with_prevention(project, project.prevention.with_active(scenario))
+        workspace.project = with_prevention(project, project.prevention.with_active(scenario))
 
 
 def key(workspace: Workspace, name: str) -> str:

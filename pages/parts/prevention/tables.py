@@ -119,7 +119,7 @@ def _strata(workspace: Workspace) -> None:
     frame = _frame(stored, ["name", "loss_from"], [*_STRATUM_NUMBERS, *by_level])[list(columns)]
     rows = edited_rows(key(workspace, "strata"), frame, num_rows="dynamic", column_config=columns)
     for notice in strata_notices(scenario):
-        st.warning(md(notice), icon=":material/warning:")
+        st.caption(md(notice))
     if rows is None:
         return
     strata = [_as_stored(row) for row in rows]

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.common.display import Headline, answer, chart, headlines, table
+from pages.common.display import Headline, answer, chart, headlines, table, warnings
 from pages.common.fields import count, field_input
 from pages.common.text import md
 from pages.common.widgets import choice
@@ -23,6 +23,7 @@ def lead(workspace: Workspace) -> PreventionResult:
     with st.spinner("Estimating the loss for each case"):
         result = prevention_results.result(workspace.analysis, workspace.project.prevention.active_scenario)
     answer(result.sentence)
+    warnings(result.notices)
     headlines(
         [
             count("Cases before", result.figures["cases_before"], "without the programme"),
@@ -88,8 +89,7 @@ def _compare(workspace: Workspace, _: PreventionResult) -> None:
     for fault in faults:
         st.warning(md(fault))
     caption = "Copy a scenario and change it to add a bar. A line is a 95% interval."
-    for warning in prevention_results.unlike_losses(results):
-        st.warning(warning)
+    warnings(prevention_results.side_by_side_notices(results))
     chart(charts.scenarios(results), "scenarios", caption)
     table(comparison(results), "scenario-comparison")
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common.display import answer, whose_data, with_progress
+from pages.common.display import answer, warnings, whose_data, with_progress
 from pages.common.text import md
 from pages.common.widgets import bound
 from pages.common.workspace import Workspace
@@ -54,6 +54,7 @@ def _choose(workspace: Workspace) -> None:
 def _offer(contents: Contents) -> None:
     for failure in contents.failures:
         st.error(md(failure))
+    warnings(contents.warnings)
     with st.container(horizontal=True):
         for label, make, name, kind in (
             ("Download the report (HTML)", lambda: report_html(contents), "qast-report.html", "text/html"),

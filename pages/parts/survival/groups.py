@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from pages.common.display import chart, notices, table, with_progress
+from pages.common.display import chart, notes, table, with_progress
 from pages.common.text import md
 from pages.common.widgets import bound
 from pages.common.workspace import Workspace
 from qast_core.charts.survival import groups_chart
 from qast_core.lifetime.result import groups_table
 from qast_core.project.cohort.editing import grouped_by, split_columns
+from qast_core.records.notices import by_subject
 from qast_core.survival.rank_tests import between_groups
 
 
@@ -50,6 +51,4 @@ def show(workspace: Workspace) -> None:
         )
     if test is not None:
         st.markdown(md(f"Log-rank test of equal survival, not adjusted for age: {test.text}."))
-    notices(
-        [f"{label}: {notice}" for label, fit in fits.items() for notice in fit.notices], "Notes on the groups"
-    )
+    notes(by_subject({label: fit.notices for label, fit in fits.items()}), "Notes on the groups")

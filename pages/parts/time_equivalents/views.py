@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.common.display import Headline, answer, chart, headlines, table
+from pages.common.display import Headline, answer, chart, headlines, table, warnings
 from pages.common.text import md
 from qast_core.charts import time_equivalents as charts
 from qast_core.policy.time_equivalents.duration import days_text
@@ -17,6 +17,7 @@ _DOTTED = "A dotted curve is outside the durations surveyed."
 def lead(found: Findings) -> None:
     outcome, span = found.pair.outcome, days_text(found.result.reference_days)
     answer(found.pair.sentence)
+    warnings(found.notices)
     figures = (
         (
             "Time equivalent",
@@ -75,8 +76,6 @@ def _equivalence(found: Findings) -> None:
     pair = found.pair
     caption = f"A level line joins two episodes that are equally bad. {pair.reverse_sentence} {_DOTTED}"
     chart(charts.equivalence_chart(pair), "equivalence", caption)
-    if pair.extrapolations:
-        st.warning("  \n".join(map(md, pair.extrapolations)), icon=":material/warning:")
 
 
 def _qaly_line(found: Findings) -> None:

@@ -40,8 +40,8 @@ def cohort_section(analysis: Analysis, spec: CohortSpec) -> Section:
     section = Section(
         spec.label,
         [
-            f"{result.n:,} patients, of whom {result.deaths:,} died. {spec.credit}".strip(),
             survival_sentence(result),
+            f"{result.n:,} patients, of whom {result.deaths:,} died. {spec.credit}".strip(),
         ],
         tables={"Results, with 95% intervals": summary_table(result)},
         figures={"Survival against the general population": survival_chart(fit.survival)},
@@ -54,8 +54,6 @@ def cohort_section(analysis: Analysis, spec: CohortSpec) -> Section:
     )
     if fit.quality is not None:
         section.findings.extend([quality_sentence(result), shortfall_sentence(result)])
-        if fit.reference.assumed:
-            section.findings.extend(fit.reference.notices)
         section.figures["Mean utility"] = utility_chart(fit, fit.quality, with_answers=False)
         section.figures["Quality-adjusted survival"] = loss_chart(fit, valuation)
     section.tables["The patients"] = cohort_table(study.cohort)
@@ -105,7 +103,7 @@ def _add_groups(section: Section, analysis: Analysis, spec: CohortSpec) -> None:
     section.json["groups"] = [result.to_dict() for result in results]
     shared = set(section.notices)
     section.notices.extend(
-        f"{one.group}: {notice}" for one in results for notice in one.notices if notice not in shared
+        notice.about(str(one.group)) for one in results for notice in one.notices if notice not in shared
     )
     if test := between_groups(
         analysis.cohort(spec), list(groups.values()), spec.survival.observation.cut_months

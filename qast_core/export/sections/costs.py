@@ -48,7 +48,7 @@ def _costs(analysis: Analysis, spec: CohortSpec) -> Section | None:
             f"Costs are summed {valuation.span} and discounted at {100 * valuation.cost.rate:g}% a year. A replicate "
             "keeps each patient's survival, utilities and costs together.",
         ],
-        notices=list(costs.notices),
+        notices=[*result.warnings, *costs.notices],
         sources=[f"Costs of {spec.name}: {_source(spec)}. {spec.credit}".strip()],
         citations=[WANG],
         json={

@@ -11,6 +11,7 @@ from qast_core.export.section import Section
 from qast_core.export.sections.cohorts import WANG
 from qast_core.policy.league.entry import Entry
 from qast_core.policy.league.frontier import frontier, frontier_sentence, frontier_table
+from qast_core.policy.league.likeness import notices_of
 from qast_core.policy.league.ranking import AVERAGE, League, Ranked, footnotes
 from qast_core.policy.league.tables import (
     league_table,
@@ -25,12 +26,15 @@ from qast_core.project.league.comparison import comparison
 from qast_core.project.league.spec import key_of
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    notices_json,
+)
 
 
 def sections(analysis: Analysis) -> list[Section]:
     spec = analysis.project.league
-    listed, faults, notices = results.entries(analysis)
-    table = _table(analysis, results.filtered(listed, faults, notices, spec.shown))
+    listed, faults = results.entries(analysis)
+    table = _table(analysis, results.filtered(listed, faults, spec.shown))
     chosen = set(map(key_of, spec.options))
     options = [entry for entry in listed if entry.key in chosen]
     found = [table]
@@ -89,7 +93,11 @@ def _table(analysis: Analysis, league: League) -> Section:
 def _row(row: Ranked) -> dict[str, Any]:
     fields = asdict(row.entry)
     kept = ("name", "ratio", "health", "cost", "loss", "unit", "currency", "price_year", "incremental")
-    return {name: fields[name] for name in kept} | {"rank": row.rank, "remarks": row.remarks}
+    return (
+        {name: fields[name] for name in kept}
+        | {"rank": row.rank, "remarks": row.remarks}
+        | notices_json(row.entry.notices)
+    )
 
 
 def _comparison(analysis: Analysis) -> Section:
@@ -121,6 +129,7 @@ def _frontier(entries: list[Entry], threshold: float) -> Section:
         tables={"Options in order of cost": frontier_table(options).round(2)},
         figures={"The frontier": frontier_chart(options)},
         methods=["Dominated and extendedly dominated options are set aside before each ICER is taken."],
+        notices=list(notices_of(entries, "The options")),
         json={
             "options": [{"name": one.entry.name, "status": one.status, "icer": one.icer} for one in options]
         },

@@ -25,7 +25,6 @@ def sections(analysis: Analysis) -> list[Section]:
         title="Prevention scenarios",
         findings=[
             *(f"{result.scenario.name}: {result.sentence}" for result in results),
-            *prevention_results.unlike_losses(results),
             *faults,
             *credits,
         ],
@@ -33,7 +32,7 @@ def sections(analysis: Analysis) -> list[Section]:
         figures={"Health gained by each scenario": charts.scenarios(results)} if results else {},
         workbook_tables={"Levels of every scenario": _levels(results)} if results else {},
         methods=[_METHOD, *(f"{result.scenario.name}: {_settings(result)}" for result in results)],
-        notices=list(dict.fromkeys(notice for result in results for notice in result.notices)),
+        notices=list(prevention_results.side_by_side_notices(results)),
         sources=credits,
         citations=[_CITATION],
         json={"scenarios": [result.to_dict() for result in results]},
@@ -78,7 +77,7 @@ def _in_depth(analysis: Analysis, result: PreventionResult) -> Section:
             f"The probabilistic analysis makes {spec.draws:,} independent draws with seed {spec.seed}, "
             f"taking each range as a 95% interval. {sensitivity.describe_ranges(scenario)}"
         ],
-        notices=[item.notice for item in inputs if item.notice],
+        notices=[*result.warnings, *(item.notice for item in inputs if item.notice)],
         sources=[scenario.credit] if scenario.credit else [],
         citations=[_CITATION],
         json={"name": scenario.name, "probabilistic": simulation.to_dict()},

@@ -43,7 +43,7 @@ def sections(analysis: Analysis) -> list[Section]:
             figures=figures,
             workbook_tables={"Time equivalents as numbers": result.to_frame()},
             methods=list(filter(None, _methods(found))),
-            notices=found.notices,
+            notices=list(found.notices),
             sources=[whose(spec)],
             citations=_CITATIONS,
             json=result.to_dict(),

@@ -15,6 +15,7 @@ from qast_core.inputs.roles import ID, Role
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.cohort import Cohort
+from qast_core.records.notices import LIKELY
 
 _SINCE = "|".join(
     f"{unit} {link} {start}"
@@ -153,7 +154,8 @@ def _within_life(table: Table, values: FloatArray, cohort: Cohort, patients: Int
     if 5 * np.count_nonzero(late) > np.count_nonzero(table.kept):
         table.note(
             "over a fifth of its rows come after the patient's follow-up ended. Check the unit of time, and whether "
-            "these people are a separate sample whose ids only happen to match."
+            "these people are a separate sample whose ids only happen to match.",
+            LIKELY,
         )
     table.leave_out(late & cohort.event[patients], "after the patient's death")
     if count := np.count_nonzero(late & table.kept):

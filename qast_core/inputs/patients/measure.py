@@ -14,6 +14,9 @@ from qast_core.inputs.table import Loaded, Role, read_table
 from qast_core.lifetime.measure import Kind
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.cohort import Cohort
+from qast_core.records.notices import (
+    LIKELY,
+)
 from qast_core.records.population import UtilityNorms
 from qast_core.records.survey import UtilitySurvey
 from qast_core.records.units import BOTH, FEMALE, MALE, MAX_AGE
@@ -39,7 +42,9 @@ def read_measure(
     table.leave_out(np.isnan(values), "no value")
     if (values[table.kept] > 0).all():
         column.note(
-            "no value is zero. A time without a row counts as unknown, so add any rows whose value is zero."
+            "no value is zero. A time without a row counts as unknown, so add any rows whose value is "
+            "zero, or the total is too high.",
+            LIKELY,
         )
     table.note_roles()
     kept = table.finish()

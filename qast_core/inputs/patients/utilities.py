@@ -5,6 +5,7 @@ import numpy as np
 from qast_core.inputs.column import Column
 from qast_core.inputs.report import quoted, row_list
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import POSSIBLE
 
 # Value sets reach well below zero, and mapping formulas a little above one.
 LOWEST, HIGHEST = -2.0, 1.25
@@ -36,7 +37,10 @@ def utilities(column: Column) -> FloatArray:
     if scale == "100":
         if len(given) and given.max() <= 1:
             raise column.question("no score is over 1. Is full health 1 here?", "utility_scale", ("1",))
-        column.note("scores are divided by 100. A rating scale is not a preference-based utility.")
+        column.note(
+            "scores are divided by 100. A rating scale is not a preference-based utility, so the QALE is likely too low.",
+            POSSIBLE,
+        )
         values = values / 100
     outside = (values < LOWEST) | (values > (1 if scale == "100" else HIGHEST))
     codes = np.unique(raw[outside & table.kept])
@@ -56,6 +60,8 @@ def utilities(column: Column) -> FloatArray:
         column.note(f"utilities a little over 1 are kept as they are ({row_list(table.rows[over])}).")
     if (minus_one := (values == -1) & table.kept).any():
         column.note(
-            f"-1 is read as a utility, not as a code for missing ({row_list(table.rows[minus_one])})."
+            f"-1 is read as a utility, not as a code for missing ({row_list(table.rows[minus_one])}). If it "
+            "is one, the QALE is too low: name it as a code for missing.",
+            POSSIBLE,
         )
     return values

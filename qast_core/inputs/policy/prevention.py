@@ -3,7 +3,7 @@
 import codecs
 import difflib
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,9 +52,11 @@ def scenario_from(fields: Mapping[str, Any], where: str) -> Scenario:
         return Scenario.model_validate(fields)
 
 
-def scenario_toml(scenario: Scenario) -> str:
+def scenario_toml(scenario: Scenario, warnings: Sequence[str] = ()) -> str:
+    """Warnings head the file as comments, since a saved loss no longer knows its source."""
+    comments = "".join(f"# Warning: {''.join(filter(str.isprintable, text))}\n" for text in warnings)
     fields = scenario.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-    return tomli_w.dumps({"format_version": FORMAT_VERSION, **fields, "years": scenario.years})
+    return comments + tomli_w.dumps({"format_version": FORMAT_VERSION, **fields, "years": scenario.years})
 
 
 def _refuse_booleans(fields: Mapping[str, Any], where: str) -> None:

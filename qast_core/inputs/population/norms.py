@@ -16,6 +16,9 @@ from qast_core.inputs.table import Column, Role, Table
 from qast_core.population.norms import build_norms
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    POSSIBLE,
+)
 from qast_core.records.population import UtilityNorms
 from qast_core.records.units import MAX_AGE, SEX_NAMES
 
@@ -123,7 +126,11 @@ def _scaled(table: Table, cells: pd.DataFrame) -> pd.DataFrame:
         raise table.question("no norm is over 1. Is full health 1 here?", "utility_scale", ("1",))
     table.report.detect("utility_scale", scale or "1")
     if scale == "100":
-        table.note("its norms are divided by 100. A rating scale is not a preference-based utility.")
+        table.note(
+            "its norms are divided by 100. A rating scale is not a preference-based utility, so the loss "
+            "of QALE is likely too low.",
+            POSSIBLE,
+        )
     given = cells["start"].where(~blank).groupby(cells["sex"])
     inside = blank & (cells["start"] > given.transform("min")) & (cells["start"] < given.transform("max"))
     cells = cells.assign(value=cells["value"] / int(scale or 1))

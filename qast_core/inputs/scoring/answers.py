@@ -26,6 +26,10 @@ from qast_core.quality.value_sets import ValueSet
 from qast_core.quality.weights import find_value_set, value_sets_of
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    LIKELY,
+    Notices,
+)
 
 UTILITY = Role(
     "utility", "utility", ("utility score|utility index|eq5d index|eq5d utility|index|效用|效用值",)
@@ -48,7 +52,7 @@ class Scored:
     instrument: str
     value_set: str
     answers: pd.DataFrame
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     def leave_out_unscored(self, table: Table) -> None:
         for reason in pd.unique(self.reasons[np.isnan(self.utility)]):
@@ -86,7 +90,7 @@ def score_answers(
         "the value set has no value for this state" if given is None else "no utility"
     )
     reasons[np.isnan(utility) & answers.isna().any(axis=1).to_numpy()] = "an answer is missing"
-    notices = tuple(f"{table.name}: {text}" for text in table.report.assumptions[earlier:])
+    notices = tuple(notice.about(table.name) for notice in table.report.assumptions[earlier:])
     return Scored(utility, reasons, instrument.name, value_set.name, answers, notices)
 
 
@@ -186,7 +190,7 @@ def _value_set(table: Table, options: ReadOptions) -> ValueSet | None:
         name = options.instrument if options.instrument and plain(options.instrument) != "eq5d" else None
         loaded = read_value_set(options.value_set, name and (find_instrument(name) or name))
         chosen = loaded.record
-        table.report.assumptions.extend(f"in {notice}" for notice in loaded.report.notices)
+        table.report.assumptions.extend(notice.reworded(f"in {notice}") for notice in loaded.report.notices)
     if options.overrides is None:
         return chosen
     values = read_overrides(options.overrides, chosen.instrument).record
@@ -242,7 +246,11 @@ def _answers(table: Table, instrument: Instrument) -> pd.DataFrame:
 
 def _doubt_five_levels(table: Table, instrument: Instrument, answers: pd.DataFrame) -> None:
     if instrument == _FIVE and len(answers) >= _ENOUGH_TO_EXPECT_LEVEL_4 and not answers.ge(4).any(axis=None):
-        table.note("no answer is above level 3. Check that they are from EQ-5D-5L, and not EQ-5D-3L.")
+        table.note(
+            "no answer is above level 3. Check that they are from EQ-5D-5L, and not EQ-5D-3L, or the "
+            "utilities are too high.",
+            LIKELY,
+        )
 
 
 def _recognise(

@@ -8,6 +8,7 @@ from qast_core.lifetime.costs.observed import ObservedCosts
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts, money_title
 from qast_core.lifetime.discount import Discount, discounted_total
 from qast_core.records.arrays import FloatArray
+from qast_core.records.notices import Notices, note
 from qast_core.survival.fit import SurvivalFit
 
 
@@ -20,7 +21,7 @@ class CostFit:
     observed: ObservedCosts | None
     settings: CostSettings
     description: str
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def money(self) -> str:
@@ -31,7 +32,7 @@ class CostFit:
 
 
 def from_claims(
-    survival: SurvivalFit, observed: ObservedCosts, settings: CostSettings, notices: tuple[str, ...]
+    survival: SurvivalFit, observed: ObservedCosts, settings: CostSettings, notices: Notices
 ) -> CostFit:
     """Past the join, someone alive at a month's start costs sum(p_k c_k) + (1 - sum(p_k)) c_0, where p_k is
     the chance of dying in the k-th month from then. Times survival, that is a weighted sum of later survival."""
@@ -72,4 +73,4 @@ def from_phases(survival: SurvivalFit, phases: PhaseCosts, settings: CostSetting
         f"{phases.last_months} months of life."
     )
     notice = "Typed costs are taken as exact and as the same for every group, so their interval reflects survival only."
-    return CostFit(flow, None, settings, description, (notice,))
+    return CostFit(flow, None, settings, description, (note("cost", notice),))

@@ -8,6 +8,7 @@ from qast_core.lifetime.costs.settings import MOST_LAST_MONTHS, CostSettings
 from qast_core.records.arrays import FloatArray, ratio
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
+from qast_core.records.notices import Notice, Notices, note, warning
 from qast_core.survival.followup import Followup
 from qast_core.survival.observed import Observed, from_the_end, month_of, observe, tied
 
@@ -18,13 +19,16 @@ _LEVEL_MONTHS, _LEVEL_WITHIN = 3, 0.1
 _FEW_DEATHS = 30
 _MIXED_ABOVE = 1.3
 _QUIET_MONTHS = 3
-GAP = (
+GAP = warning(
+    "cost",
     "For part of follow-up nobody has any claim, and it counts as costing nothing. If the claims cover less time than "
-    "the patient file, the cost is understated: cut follow-up where they end, and leave out patients from before they start."
+    "the patient file, the cost is understated: cut follow-up where they end, and leave out patients from "
+    "before they start.",
 )
-MIXED = (
+MIXED = warning(
+    "cost",
     "Long before death, the patients who died cost far more than late survivors do. So the cohort is a mix, or its "
-    "costs are still falling, and the cost past follow-up may be overstated. Estimate it by group if you can."
+    "costs are still falling, and the cost past follow-up may be overstated. Estimate it by group if you can.",
 )
 
 
@@ -47,7 +51,7 @@ class ObservedCosts:
     last_months: int
     suggested_last_months: int
     late_from: int
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def last_phase(self) -> FloatArray:
@@ -168,9 +172,9 @@ def _continuing(followup: Followup, records: CostRecords, late_from: int, last: 
     return _mean(resampling.totals(everyone, 1, spent), resampling.totals(everyone, 1, months))[:, 0]
 
 
-def _notices(settings: CostSettings, first: int, last: int, deaths: int) -> list[str]:
+def _notices(settings: CostSettings, first: int, last: int, deaths: int) -> list[Notice]:
     notices = [
-        f"Follow-up is too short for {what} of {chosen} months, so {used} are used."
+        note("cost", f"Follow-up is too short for {what} of {chosen} months, so {used} are used.")
         for what, chosen, used in (
             ("a first phase", settings.first_months, first),
             ("a last phase", settings.last_months, last),
@@ -179,15 +183,24 @@ def _notices(settings: CostSettings, first: int, last: int, deaths: int) -> list
     ]
     if settings.first_months is None and first < _USUAL_FIRST_MONTHS:
         notices.append(
-            f"Follow-up is so short that only {first} months are set aside as first treatment. If it lasts longer, "
-            "later costs are overstated."
+            warning(
+                "cost",
+                f"Follow-up is so short that only {first} months are set aside as first treatment. If it lasts longer, "
+                "later costs are overstated.",
+            )
         )
     if deaths == 0:
         notices.append(
-            f"Nobody died after month {first}, so no rise in cost before death is carried forward."
+            warning(
+                "cost",
+                f"Nobody died after month {first}, so no rise in cost before death is carried forward.",
+            )
         )
     elif deaths < _FEW_DEATHS:
         notices.append(
-            f"The cost of the last months of life rests on only {deaths} deaths after month {first}."
+            note(
+                "cost",
+                f"The cost of the last months of life rests on only {deaths} deaths after month {first}.",
+            )
         )
     return notices

@@ -9,6 +9,7 @@ from qast_core.records.arrays import IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
 from qast_core.records.errors import InputError
+from qast_core.records.notices import note
 
 
 def claim_years(records: CostRecords, cohort: Cohort) -> IntArray:
@@ -22,7 +23,11 @@ def priced(records: CostRecords, cohort: Cohort, settings: CostSettings) -> Cost
     index, target = settings.price_index, settings.prices_of
     if not index or target is None:
         notice = "There is no price index, so all costs are taken to be in the prices of one year."
-        return records if target is not None else replace(records, notices=(*records.notices, notice))
+        return (
+            records
+            if target is not None
+            else replace(records, notices=(*records.notices, note("cost", notice)))
+        )
     years = claim_years(records, cohort)
     present = np.flatnonzero(np.bincount(years))
     notices = [f"Costs are brought to the prices of {target} by the price index."]
@@ -47,4 +52,8 @@ def priced(records: CostRecords, cohort: Cohort, settings: CostSettings) -> Cost
             f"The price index has no value for {', '.join(missing)}, when {records.name} has costs. Add "
             f"{'that year' if len(missing) == 1 else 'those years'} to it."
         )
-    return replace(records, amount=records.amount * factor[years], notices=(*records.notices, *notices))
+    return replace(
+        records,
+        amount=records.amount * factor[years],
+        notices=(*records.notices, *(note("cost", text) for text in notices)),
+    )

@@ -8,10 +8,11 @@ import pandas as pd
 from qast_core.lifetime.costs.fit import CostFit
 from qast_core.lifetime.costs.observed import ObservedCosts
 from qast_core.lifetime.result import Result
-from qast_core.lifetime.terms import FIGURES
+from qast_core.lifetime.terms import FIGURES, RATIO_OF
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import with_warnings
 
-RATIOS = ("cost_per_qaly", "cost_per_life_year")
+RATIOS = tuple(RATIO_OF)
 COST_FIGURES = ("lifetime_cost", *RATIOS)
 
 
@@ -66,4 +67,4 @@ def costs_by_group(results: Sequence[Result]) -> pd.DataFrame:
         }
         for result in results
     ]
-    return pd.DataFrame(rows)
+    return with_warnings(pd.DataFrame(rows), [result.notices for result in results])

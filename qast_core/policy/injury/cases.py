@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from qast_core.records.notices import Notices
 from qast_core.records.units import BOTH
 
 FCI = "FCI"
@@ -47,7 +48,7 @@ class InjuryCases:
 
     cases: tuple[Case, ...]
     rows: pd.DataFrame
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @property
     def instruments(self) -> list[str]:

@@ -3,8 +3,8 @@
 Steps are whole years from the injury. Deaths fall at mid-year, and the first year is not discounted.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,14 @@ from qast_core.policy.injury.cases import Case, InjuryCases, Phase
 from qast_core.records.arrays import FloatArray
 from qast_core.records.bootstrap import BootstrapSettings, Resampling
 from qast_core.records.errors import InputError, Question
+from qast_core.records.notices import (
+    ABSURD,
+    Notice,
+    Notices,
+    distinct,
+    note,
+    warning,
+)
 from qast_core.records.population import LifeTable, UtilityNorms
 from qast_core.records.units import DAYS_PER_YEAR, MAX_AGE, SEX_NAMES
 
@@ -33,7 +41,7 @@ class Setting:
     life_table: LifeTable
     norms: Mapping[str, UtilityNorms] | None = None
     year: int | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     def year_of(self, case: Case) -> int:
         table, year = self.life_table, case.year or self.year
@@ -79,7 +87,7 @@ class InjuryLosses:
     setting: Setting
     index: pd.DataFrame
     yearly: FloatArray
-    notices: tuple[str, ...]
+    notices: Notices
 
     def by_case(self, valuation: Valuation) -> pd.DataFrame:
         """The losses of all the people that each case stands for, and `qalys_lost_each` for one of them."""
@@ -154,7 +162,8 @@ def injury_losses(cases: InjuryCases, setting: Setting) -> InjuryLosses:
             index.append((case.name, instrument, case.weight, case.age, case.fatal, case.smr))
     frame = pd.DataFrame(index, columns=["case", "instrument", "weight", "age", "fatal", "smr"])
     notices = (*cases.notices, *setting.notices, *_notices(cases, setting))
-    return InjuryLosses(cases, setting, frame, np.swapaxes(yearly, 0, 1), tuple(dict.fromkeys(notices)))
+    losses = InjuryLosses(cases, setting, frame, np.swapaxes(yearly, 0, 1), ())
+    return replace(losses, notices=distinct([*notices, *_gains(losses)]))
 
 
 def _steps(case: Case, phases: tuple[Phase, ...], setting: Setting) -> tuple[FloatArray, FloatArray]:
@@ -175,28 +184,45 @@ def _from_age(by_age: FloatArray, age: float) -> FloatArray:
     return np.interp(age + _YEARS, _YEARS, by_age)
 
 
-def _notices(cases: InjuryCases, setting: Setting) -> list[str]:
+def _notices(cases: InjuryCases, setting: Setting) -> Iterator[Notice]:
     table, youngest = setting.life_table, min(case.age for case in cases.cases)
-    notices = list(table.notices)
+    yield from table.notices
     if any(not table.first_year <= setting.year_of(case) <= table.last_year for case in cases.cases):
-        notices.append(f"Some cases lie outside the years of {table.name}; they take its nearest year.")
+        yield note(
+            "survival", f"Some cases lie outside the years of {table.name}; they take its nearest year."
+        )
     if youngest < table.first_age:
-        notices.append(
-            f"{table.name} starts at age {table.first_age}; younger ages take that age's mortality."
+        yield note(
+            "survival",
+            f"{table.name} starts at age {table.first_age}; younger ages take that age's mortality.",
         )
     for norms in (setting.norms or {}).values():
-        notices += norms.notices
+        yield from norms.notices
         if youngest < norms.first_age:
-            notices.append(f"The norms start at age {norms.first_age}; younger ages take that age's norm.")
+            yield note(
+                "quality", f"The norms start at age {norms.first_age}; younger ages take that age's norm."
+            )
     for instrument in cases.instruments:
         if lacking := sum(instrument not in case.courses for case in cases.cases):
-            notices.append(
-                f"{instrument} does not rate {lacking} of the {len(cases.cases)} cases, so its total cannot "
-                "be compared with that of an instrument that does."
+            yield warning(
+                "comparison",
+                f"{instrument} does not rate {lacking} of the {len(cases.cases)} cases, so its total is too low, and "
+                "cannot be compared with that of an instrument that does.",
+                lacking / len(cases.cases),
             )
     phases = (phase for case in cases.cases for course in case.courses.values() for phase in course)
     if any(setting.relative_utility(phase) > 1 for phase in phases):
-        notices.append(
-            "Some phases are rated above the health they were valued against, and count as a gain."
+        yield note(
+            "quality", "Some phases are rated above the health they were valued against, and count as a gain."
         )
-    return notices
+
+
+def _gains(losses: InjuryLosses) -> Iterator[Notice]:
+    lost = losses.totals(Valuation(discount_rate=0))["qalys_lost"]
+    for instrument in lost.index[lost < 0]:
+        yield warning(
+            "quality",
+            f"Under {instrument} the injuries gain QALYs. Check that the phases hold utilities on the same scale as "
+            "the health they were valued against, and that no mortality ratio is below 1.",
+            ABSURD,
+        )

@@ -10,9 +10,14 @@ from qast_core.lifetime.costs.settings import money_title
 from qast_core.lifetime.costs.summary import amount_text
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.league.entry import Unit
+from qast_core.policy.league.likeness import notices_of
 from qast_core.policy.league.totals import HEALTH, Totals
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    Notices,
+    distinct,
+)
 
 _NAMES: dict[Unit, str] = {"life year": "life expectancy", "QALY": "QALE"}
 
@@ -51,7 +56,7 @@ class Comparison:
     cost: FloatArray | None
     currency: str
     no_cost: str = ""
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @property
     def health(self) -> FloatArray:
@@ -139,7 +144,7 @@ def compare(
     valuation: Valuation,
     adjusted: bool = True,
     life_years: bool = False,
-    notices: tuple[str, ...] = (),
+    notices: Notices = (),
 ) -> Comparison:
     """The two cohorts' replicates are independent, and are paired in order."""
     units = [unit for unit in _NAMES if all(HEALTH[unit][0] in totals.figures for totals in (first, second))]
@@ -160,6 +165,12 @@ def compare(
     else:
         cost = costs[0] - costs[1]
     unit = units[0 if life_years else -1]
+    rate = valuation.discount_rate
+    entries = [
+        totals.entry(name, name, {rate: valuation}, rate, unit == "life year")
+        for name, totals in zip(names, (first, second), strict=True)
+    ]
+    notices = distinct([*notices, *notices_of(entries, "The two")])
     return Comparison(
         names, valuation, undiscounted, discounted, unit, adjusted, cost, first.currency, no_cost, notices
     )

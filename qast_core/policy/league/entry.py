@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints, model_validator
 from qast_core.lifetime.costs.settings import Currency, Year
 from qast_core.lifetime.discount import Rate, Valuation
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import Notices
 from qast_core.records.stored import Stored
 
 MAX_ROWS = 500
@@ -26,6 +27,7 @@ class Entry:
 
     `key` names the row whatever it is renamed to. `discounting` is a phrase, the same for rows that are
     discounted alike. `by_rate` gives the ratio at each discount rate, for a row that the rate can move.
+    `life_table` and `norms` name what the loss is measured against, where that is known.
     """
 
     key: str
@@ -45,6 +47,9 @@ class Entry:
     yearly_cases: float | None = None
     incremental: bool = False
     by_rate: dict[float, float] = field(default_factory=dict)
+    life_table: str = ""
+    norms: str = ""
+    notices: Notices = ()
 
     @property
     def short_name(self) -> str:

@@ -9,12 +9,19 @@ from typing import Self
 from qast_core.lifetime.costs.settings import money_title
 from qast_core.lifetime.costs.summary import amount_text
 from qast_core.policy.league.entry import Entry, Unit
+from qast_core.policy.league.likeness import notices_of
+from qast_core.records.notices import (
+    Notice,
+    Notices,
+    distinct,
+    warnings_in,
+)
 
 AVERAGE = (
     "These are average ratios: all that a patient costs, over all the health that they have. They show the burden of "
     "care, not what one treatment adds over another."
 )
-FIXED = "*"
+FIXED, WARNED = "*", "!"
 # Whether a ratio is incremental, its unit and its currency.
 Kind = tuple[bool, Unit, str]
 # A symbol, and what it says of a row. A row is marked when it differs from the computed rows, or else from most.
@@ -24,7 +31,7 @@ _TRAITS: dict[str, Callable[[Entry], str]] = {
     "‡": lambda entry: _money_text(entry),
     "§": lambda entry: f"discounting: {entry.discounting}" if entry.discounting else "discounting not stated",
 }
-_SYMBOLS = (*_TRAITS, FIXED)
+_SYMBOLS = (*_TRAITS, FIXED, WARNED)
 _USUAL = {"Δ": "average ratio", "†": "in QALYs"}
 
 
@@ -60,10 +67,10 @@ class League:
     rows: tuple[Ranked, ...]
     currency: str
     faults: tuple[str, ...] = ()
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @classmethod
-    def of(cls, entries: Sequence[Entry], faults: Sequence[str] = (), notices: Sequence[str] = ()) -> Self:
+    def of(cls, entries: Sequence[Entry], faults: Sequence[str] = (), notices: Sequence[Notice] = ()) -> Self:
         currency = _commonest([entry.currency for entry in entries if entry.currency], "")
         sets: dict[Kind, list[Entry]] = {}
         for entry in entries:
@@ -80,7 +87,7 @@ class League:
                 for entry in sorted(sets[kind], key=ratio_of)
             ]
         rows += [Ranked(entry, None, marks[entry.key]) for entry in entries if entry.ratio is None]
-        return cls(tuple(rows), currency, tuple(faults), tuple(dict.fromkeys(notices)))
+        return cls(tuple(rows), currency, tuple(faults), distinct([*notices, *notices_of(entries)]))
 
     @cached_property
     def leading(self) -> list[Ranked]:
@@ -167,4 +174,7 @@ def _marks(entries: Sequence[Entry]) -> dict[str, dict[str, str]]:
         for entry in entries:
             if not entry.by_rate:
                 marks[entry.key][FIXED] = "the discount rate cannot move it"
+    for entry in entries:
+        if warnings_in(entry.notices):
+            marks[entry.key][WARNED] = "has a warning"
     return marks

@@ -7,6 +7,7 @@ import pandas as pd
 
 from qast_core.policy.league.ranking import League, Ranked
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import with_warnings
 
 _SOURCES = {
     "published": "Wang et al. 2024",
@@ -38,7 +39,7 @@ def league_table(league: League) -> pd.DataFrame:
         "Category": [entry.category for entry in entries],
         "Source": [_SOURCES[entry.origin] for entry in entries],
     }
-    return pd.DataFrame(columns)
+    return with_warnings(pd.DataFrame(columns), [entry.notices for entry in entries])
 
 
 def printed_table(league: League) -> pd.DataFrame:
@@ -100,9 +101,10 @@ def prevention_sentences(league: League) -> list[str]:
         cases, health, cost = np.sum(rows, axis=0)
         count = "1 row" if len(rows) == 1 else f"{len(rows)} rows"
         saved = f"{cost:,.0f} {currency}".strip()
-        sentences.append(
-            f"Preventing a year's {cases:,.0f} cases ({count}) would save {health:,.0f} {unit}s and {saved}."
+        outcome = (
+            f"save {health:,.0f} {unit}s and" if health >= 0 else f"lose {-health:,.0f} {unit}s and save"
         )
+        sentences.append(f"Preventing a year's {cases:,.0f} cases ({count}) would {outcome} {saved}.")
     return sentences
 
 

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from qast_core.lifetime.caveats import Caveats
 from qast_core.lifetime.discount import Discount, Valuation
 from qast_core.lifetime.fit import LifetimeFit, average_ratio
 from qast_core.policy.league.entry import Entry, Unit, discounting_text
@@ -30,7 +31,7 @@ class Totals:
     figures: dict[str, FloatArray]
     currency: str
     price_year: int | None
-    notices: tuple[str, ...]
+    caveats: Caveats
 
     @classmethod
     def of(cls, fit: LifetimeFit, valuation: Valuation) -> Self:
@@ -46,9 +47,9 @@ class Totals:
             reference = (factors * fit.reference.value) @ followup.reference_years_alive.T
             figures["loss_of_qale"] = reference - figures["qale"]
         if fit.costs is None:
-            return cls(rates, figures, "", None, fit.notices)
+            return cls(rates, figures, "", None, fit.caveats)
         figures["lifetime_cost"] = factors @ fit.costs.flow.T
-        return cls(rates, figures, fit.costs.settings.currency, fit.costs.settings.prices_of, fit.notices)
+        return cls(rates, figures, fit.costs.settings.currency, fit.costs.settings.prices_of, fit.caveats)
 
     def rows(self, valuation: Valuation) -> dict[str, FloatArray]:
         health, cost = (self.rates.index(discount.rate) for discount in (valuation.health, valuation.cost))
@@ -83,4 +84,7 @@ class Totals:
             price_year=self.price_year,
             discounting=discounting_text(weighings[rate]),
             by_rate=by_rate,
+            life_table=self.caveats.life_table,
+            norms=self.caveats.norms,
+            notices=self.caveats.of(weighings[rate], self.rows(weighings[rate].undiscounted()), rows),
         )

@@ -11,6 +11,7 @@ from qast_core.policy.prevention.scenario import LossSource, Scenario, Side
 from qast_core.policy.prevention.timeline import exposure, programme_years
 from qast_core.records.arrays import FloatArray, IntArray, ratio
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 
 QALYS, LIFE_YEARS = "QALYs", "life years"
 
@@ -26,7 +27,7 @@ class CaseLoss:
     health: FloatArray
     unit: str = QALYS
     cost: FloatArray | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
     currency: str = ""
     price_year: int | None = None
 

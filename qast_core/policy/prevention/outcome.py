@@ -13,13 +13,19 @@ from qast_core.policy.prevention.notices import model_notices
 from qast_core.policy.prevention.scenario import SIDES, Scenario
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import (
+    Noticed,
+    Notices,
+    notices_json,
+    with_warnings,
+)
 
 # Smaller than this is the rounding of floating-point sums, not an effect.
 _NOTHING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class PreventionResult:
+class PreventionResult(Noticed):
     """Cases are counted as they occur; health and money are discounted to the programme's start.
 
     `figures` holds `cases_before`, `cases_after`, `cases_prevented`, `qalys_gained` (and its parts,
@@ -37,7 +43,7 @@ class PreventionResult:
     by_year: pd.DataFrame
     typed_loss: bool
     rediscounts: bool
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def has_costs(self) -> bool:
@@ -115,7 +121,7 @@ class PreventionResult:
             "discount_rate": self.valuation.discount_rate,
             "strata": self.by_stratum.to_dict("records"),
             "years": self.by_year.to_dict("records"),
-            "notices": list(self.notices),
+            **notices_json(self.notices),
         }
 
 
@@ -147,7 +153,7 @@ def evaluate(model: Model) -> PreventionResult:
         by_year=_by_year(flows),
         typed_loss=None in sourced,
         rediscounts=any(sourced) or flows.reached_share.shape[1] > 1,
-        notices=model_notices(model),
+        notices=model_notices(model, totals["cases_prevented"][0], gain[0]),
     )
 
 
@@ -205,7 +211,8 @@ def comparison(results: list[PreventionResult]) -> pd.DataFrame:
     if frame["Currency"].nunique() == 1 and first.scenario.currency:
         frame = frame.drop(columns="Currency")
         names["Net cost"] = f"Net cost ({first.scenario.currency})"
-    return frame.loc[:, (frame.notna() & (frame != "")).any()].rename(columns=names)
+    frame = frame.loc[:, (frame.notna() & (frame != "")).any()].rename(columns=names)
+    return with_warnings(frame, [result.notices for result in results])
 
 
 def titled(frame: pd.DataFrame, result: PreventionResult) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from qast_core.policy.prevention.outcome import PreventionResult, count_spec, su
 from qast_core.policy.prevention.scenario import PROPORTIONS, SIDES, Scenario
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import Notice, warning
 
 MAX_DRAWS = 50_000
 _Z = NormalDist().inv_cdf(0.975)
@@ -31,10 +32,13 @@ class Uncertain:
     typed: tuple[float, float] | None
 
     @property
-    def notice(self) -> str | None:
+    def notice(self) -> Notice | None:
         if self.typed in (None, (self.low, self.high)):
             return None
-        return f"{self.label} is {self.value:g}, outside its typed range, so the default range is used."
+        return warning(
+            "scenario",
+            f"{self.label} is {self.value:g}, outside its typed range, so the default range is used.",
+        )
 
 
 @dataclass(frozen=True, eq=False)

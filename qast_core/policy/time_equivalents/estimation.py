@@ -17,6 +17,7 @@ from qast_core.policy.time_equivalents.preferences import NO_EPISODE, Preference
 from qast_core.policy.time_equivalents.settings import FitSettings, Severity
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices, note, warning
 
 _CLOSE_AIC = 2.0
 _TRIAL_POWERS = (LEAST_POWER, 0.3, 0.6, 1.0, 1.7, GREATEST_POWER)
@@ -86,15 +87,16 @@ def fit_survey(survey: EpisodeSurvey, settings: FitSettings) -> SurveyFit:
     )
 
 
-def _form_notices(form: Form, aic: dict[Form, float]) -> tuple[str, ...]:
+def _form_notices(form: Form, aic: dict[Form, float]) -> Notices:
     rival = min((other for other in aic if other != form), key=aic.__getitem__, default=None)
     if rival is None or aic[rival] > aic[form] + _CLOSE_AIC:
         return ()
     gap = aic[form] - aic[rival]
-    return (
+    text = (
         f"The {FORM_TITLES[rival].lower()} form fits {'better' if gap > _CLOSE_AIC else 'about as well'} (its AIC "
-        f"is {abs(gap):.1f} {'lower' if gap > 0 else 'higher'}). Intervals do not allow for doubt about the form.",
+        f"is {abs(gap):.1f} {'lower' if gap > 0 else 'higher'}). Intervals do not allow for doubt about the form."
     )
+    return (warning("quality", text) if gap > _CLOSE_AIC else note("quality", text),)
 
 
 class _Model:
@@ -141,10 +143,14 @@ class _Model:
         fit, names = self.fit(duration), (*self.names, "power")
         values = np.append(fit.values, duration.power)
         if not LEAST_POWER + 1e-3 < duration.power < GREATEST_POWER - 1e-3:
-            note = f"The power ran to its limit, {duration.power:.2f}, and the intervals treat it as known."
+            text = f"The power ran to its limit, {duration.power:.2f}, and the intervals treat it as known."
             covariance = np.pad(fit.covariance, (0, 1))
             return replace(
-                fit, names=names, values=values, covariance=covariance, notices=(*fit.notices, note)
+                fit,
+                names=names,
+                values=values,
+                covariance=covariance,
+                notices=(*fit.notices, note("quality", text)),
             )
         days = self.survey.days
         by_power = (self._design(duration.by_power(days)) - self._design(np.zeros_like(days))) @ fit.values
@@ -160,9 +166,12 @@ class _Model:
         notices = fit.notices
         if not self.anchored:
             notices += (
-                "No choice set offers normal health, so only differences between the states are known. Time "
-                "equivalents do not need more. The curves and the QALY line take the intercept of "
-                f"'{survey.states[self._most_chosen_state()]}' as zero.",
+                note(
+                    "quality",
+                    "No choice set offers normal health, so only differences between the states are known. Time "
+                    "equivalents do not need more. The curves and the QALY line take the intercept of "
+                    f"'{survey.states[self._most_chosen_state()]}' as zero.",
+                ),
             )
         return Preferences(
             Duration(form, float(parameters[-1])),

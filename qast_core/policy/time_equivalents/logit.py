@@ -12,6 +12,7 @@ from qast_core.policy.time_equivalents.intervals import normal_interval
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import Noticed, Notices, note, notices_json, warning
 
 _MOST_STEPS = 40
 _FEW_CLUSTERS = 30
@@ -31,7 +32,7 @@ class ChoiceSets:
     case: IntArray
     chosen: BoolArray
     cluster: IntArray | None = None
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @property
     def sizes(self) -> IntArray:
@@ -43,7 +44,7 @@ class ChoiceSets:
 
 
 @dataclass(frozen=True, eq=False)
-class LogitFit:
+class LogitFit(Noticed):
     """A fitted conditional logit. `n_clusters` is None where the errors are not clustered."""
 
     names: tuple[str, ...]
@@ -53,7 +54,7 @@ class LogitFit:
     null_log_likelihood: float
     n_choice_sets: int
     n_clusters: int | None
-    notices: tuple[str, ...]
+    notices: Notices
 
     @property
     def coefficients(self) -> dict[str, Estimate]:
@@ -81,7 +82,7 @@ class LogitFit:
             "aic": self.aic,
             "n_choice_sets": self.n_choice_sets,
             "n_clusters": self.n_clusters,
-            "notices": list(self.notices),
+            **notices_json(self.notices),
         }
 
 
@@ -172,10 +173,15 @@ def _summary(sets: ChoiceSets, point: _Point, scale: FloatArray, names: Sequence
         influence = totals @ covariance
         covariance = influence.T @ influence * n_clusters / (n_clusters - 1)
         if n_clusters < _FEW_CLUSTERS:
-            notices.append(f"With only {n_clusters} clusters, the clustered errors may be too small.")
+            notices.append(
+                note("data", f"With only {n_clusters} clusters, the clustered errors may be too small.")
+            )
     if n_sets < _FEW_SETS_A_COEFFICIENT * len(names):
         notices.append(
-            f"{n_sets} choice sets are few for {len(names)} coefficients: the estimates may be biased."
+            warning(
+                "data",
+                f"{n_sets} choice sets are few for {len(names)} coefficients: the estimates may be biased. Use fewer terms.",
+            )
         )
     return LogitFit(
         names=tuple(names),

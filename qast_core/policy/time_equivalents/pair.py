@@ -7,6 +7,7 @@ from qast_core.policy.time_equivalents.equivalents import NoEquivalentError, tim
 from qast_core.policy.time_equivalents.preferences import Curve
 from qast_core.policy.time_equivalents.result import Outcome, TimeEquivalents, outside_survey
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import Notices, distinct, warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +42,11 @@ class Pair:
         return found + ([(self.episode_days, reverse.value)] if reverse else [])
 
     @property
-    def extrapolations(self) -> list[str]:
-        """A notice for each duration in `matches` that was not surveyed."""
+    def extrapolations(self) -> Notices:
+        """A warning for each duration in `matches` that was not surveyed."""
         curves = (self.outcome.curve, self.reference)
         spans = [span for match in self.matches for span in zip(curves, match, strict=True)]
-        return list(dict.fromkeys(notice for span in spans for notice in outside_survey(*span)))
+        return distinct(warning("quality", text) for span in spans for text in outside_survey(*span))
 
 
 def pair(result: TimeEquivalents, state: str | None, episode_days: float) -> Pair:

@@ -12,6 +12,7 @@ import numpy as np
 from qast_core.policy.time_equivalents.duration import Duration
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.errors import InputError
+from qast_core.records.notices import Notices
 
 NO_EPISODE = -1
 MONEY, POWER = -2, -1
@@ -46,7 +47,7 @@ class Preferences:
     covariance: FloatArray
     surveyed_days: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     anchored: bool = True
-    notices: tuple[str, ...] = ()
+    notices: Notices = ()
 
     @property
     def money(self) -> float:

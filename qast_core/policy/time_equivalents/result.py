@@ -19,6 +19,7 @@ from qast_core.policy.time_equivalents.preferences import Curve, Preferences
 from qast_core.policy.time_equivalents.qaly_line import QalyLine, matched_day_value, qaly_line
 from qast_core.policy.time_equivalents.settings import Comparison
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import ABSURD, Notice, Noticed, Notices, note, notices_json, warning
 from qast_core.records.units import DAYS_PER_YEAR
 
 MEASURES = (
@@ -57,7 +58,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class TimeEquivalents:
+class TimeEquivalents(Noticed):
     """`outcomes` are by state, the mildest first. `fit` is None for typed coefficients.
 
     `day_value` is the utility of one QALY day, which scales the QALY lines. It is `priced` by the user,
@@ -70,7 +71,7 @@ class TimeEquivalents:
     day_value: float | None
     priced: bool
     fit: SurveyFit | None
-    notices: tuple[str, ...]
+    notices: Notices
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each `state` and `measure` that it has, with `value`, `se`, `low` and `high`."""
@@ -103,7 +104,7 @@ class TimeEquivalents:
             "reference": self.reference.state,
             "reference_days": self.reference_days,
             "states": states,
-            "notices": list(self.notices),
+            **notices_json(self.notices),
         }
 
 
@@ -124,13 +125,14 @@ def compare(model: Preferences, asked: Comparison, fit: SurveyFit | None = None)
     return TimeEquivalents(reference, days, outcomes, day_value, priced, fit, tuple(dict.fromkeys(notices)))
 
 
-def outside_survey(curve: Curve, days: float) -> Iterator[str]:
+def outside_survey(curve: Curve, days: float) -> Iterator[Notice]:
     """A notice, if nobody was asked about so short or so long an episode of this state."""
     shortest, longest = curve.preferences.surveyed_days.get(curve.state, (days, days))
     if not shortest * (1 - 1e-9) <= days <= longest * (1 + 1e-9):
-        yield (
+        yield note(
+            "quality",
             f"{days_text(days)} of '{curve.state}' is outside the durations surveyed ({shortest:.3g} to "
-            f"{days_text(longest)}), so its value is an extrapolation."
+            f"{days_text(longest)}), so its value is an extrapolation.",
         )
 
 
@@ -157,34 +159,48 @@ def _outcome(curve: Curve, reference: Curve, asked: Comparison, day_value: float
     )
 
 
-def _notices(reference: Curve, outcomes: list[Outcome], asked: Comparison) -> Iterator[str]:
+def _notices(reference: Curve, outcomes: list[Outcome], asked: Comparison) -> Iterator[Notice]:
     model, days = reference.preferences, asked.reference_days
     if model.money < 0:
-        yield (
+        yield warning(
+            "quality",
             "Dearer options were chosen more often, other things equal, so there is no willingness to pay. "
-            "Check that the cost column holds what the respondent pays, as a positive amount."
+            "Check that the cost column holds what the respondent pays, as a positive amount.",
+            ABSURD,
         )
     if reference.slope <= 0:
-        yield f"Longer episodes of the reference, '{reference.state}', are no worse: choose another reference."
+        yield warning(
+            "quality",
+            f"Longer episodes of the reference, '{reference.state}', are no worse: choose another reference.",
+            ABSURD,
+        )
     if reference.state not in asked.qaly_weights and any(outcome.wtp_per_qaly_day for outcome in outcomes):
-        yield f"The reference, '{reference.state}', has no QALY weight. QALY days lost count from a weight of 1."
+        yield note(
+            "quality",
+            f"The reference, '{reference.state}', has no QALY weight. QALY days lost count from a weight of 1.",
+        )
     for outcome in outcomes:
         yield from outside_survey(outcome.curve, days)
         if outcome.s_qaly_days is None:
-            yield outcome.why_no_equivalent
+            yield note("quality", outcome.why_no_equivalent)
         else:
             yield from outside_survey(outcome.curve, outcome.s_qaly_days.value)
         if outcome.curve.utility(days) > 0 and model.anchored:
-            yield f"The coefficients rate {days_text(days)} of '{outcome.state}' above normal health. Check their signs."
+            yield warning(
+                "quality",
+                f"The coefficients rate {days_text(days)} of '{outcome.state}' above normal health. Check their signs.",
+                ABSURD,
+            )
         if (
             outcome.wtp
             and outcome.qaly_days
             and not outcome.wtp_per_qaly_day
             and outcome.state != reference.state
         ):
-            yield (
+            yield note(
+                "quality",
                 f"The QALY weights and the preferences do not rank '{outcome.state}' against the reference alike, "
-                "so it has no willingness to pay for a QALY day."
+                "so it has no willingness to pay for a QALY day.",
             )
         figures = (outcome.s_qaly_days, outcome.wtp, outcome.wtp_per_s_qaly_day)
         if (
@@ -192,7 +208,8 @@ def _notices(reference: Curve, outcomes: list[Outcome], asked: Comparison) -> It
             and outcome.state != reference.state
             and any(f and f.low is None for f in figures)
         ):
-            yield (
+            yield note(
+                "quality",
                 f"A figure for '{outcome.state}' has no interval because the survey puts no bound on it: the "
-                "effect of cost, of duration or of the state itself may be zero."
+                "effect of cost, of duration or of the state itself may be zero.",
             )

@@ -6,7 +6,7 @@ from typing import Any
 from qast_core.inputs.patients.cohort.grouping import groupable
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.prevention.scenario import LossSource
-from qast_core.population.matched import coverage_notices
+from qast_core.population.coverage import coverage_notices
 from qast_core.project.analysis import Analysis
 from qast_core.project.cohort.spec import CohortSpec
 from qast_core.project.model import MAX_COHORTS, Project

@@ -42,7 +42,8 @@ class Summary:
         who = "This case stands" if len(self.by_case) == 1 else f"These {len(self.by_case):,} cases stand"
         health = "full" if self.losses.setting.norms is None else "average"
         return (
-            f"{who} for {people:,.0f} injured, who lose {lost:{count_spec(lost)}} QALYs against {health} health "
+            f"{who} for {people:,.0f} injured, who {'gain' if lost < 0 else 'lose'} "
+            f"{abs(lost):{count_spec(lost)}} QALYs against {health} health "
             f"({self.instrument}, {self.valuation.title.split(' (')[0].lower()}, {self.valuation.span})."
         )
 

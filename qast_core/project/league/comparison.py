@@ -9,6 +9,7 @@ from qast_core.project.cohort.editing import split_columns
 from qast_core.project.league.results import row_spec, totals
 from qast_core.project.league.spec import CohortRow
 from qast_core.records.errors import InputError
+from qast_core.records.notices import note
 
 
 def candidates(analysis: Analysis) -> dict[CohortRow, str]:
@@ -67,7 +68,12 @@ def comparison(analysis: Analysis) -> Comparison:
     notices += [credit for row in pair if (credit := project.cohort(row.cohort).credit)]
     fitted = totals(analysis, first), totals(analysis, second)
     return compare(
-        names, *fitted, project.valuation, spec.adjusted, spec.life_years, tuple(dict.fromkeys(notices))
+        names,
+        *fitted,
+        project.valuation,
+        spec.adjusted,
+        spec.life_years,
+        tuple(note("comparison", text) for text in notices),
     )
 
 

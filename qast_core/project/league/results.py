@@ -15,6 +15,7 @@ from qast_core.project.cohort.spec import CohortSpec
 from qast_core.project.league.spec import CohortRow, RowEdit, RowFilter
 from qast_core.project.model import Project
 from qast_core.records.errors import InputError
+from qast_core.records.notices import note
 
 Progress = Callable[[list[str]], Iterable[str]]
 
@@ -29,7 +30,10 @@ PUBLISHED_BASIS = (
 @cache
 def published_entries() -> tuple[Entry, ...]:
     discounting = "costs 3%, health perhaps 0%"
-    return tuple(replace(row.entry("published"), discounting=discounting) for row in published_rows())
+    return tuple(
+        replace(row.entry("published"), discounting=discounting, life_table="Taiwan")
+        for row in published_rows()
+    )
 
 
 def row_spec(project: Project, row: CohortRow) -> CohortSpec:
@@ -51,10 +55,10 @@ def totals(analysis: Analysis, row: CohortRow) -> Totals:
     )
 
 
-def entries(analysis: Analysis, progress: Progress = iter) -> tuple[list[Entry], list[str], list[str]]:
-    """Every row, whatever the filter; why any could not be computed; and notices. `progress` wraps slow steps."""
+def entries(analysis: Analysis, progress: Progress = iter) -> tuple[list[Entry], list[str]]:
+    """Every row, whatever the filter, and why any could not be computed. `progress` wraps slow steps."""
     project, spec = analysis.project, analysis.project.league
-    computed, faults, notices = _computed(analysis, progress)
+    computed, faults = _computed(analysis, progress)
     listed = [*computed, *(row.entry() for row in spec.typed)]
     for name in spec.scenarios:
         # Imported here so that a table with no scenario opens without the injury and prevention modules.
@@ -67,14 +71,14 @@ def entries(analysis: Analysis, progress: Progress = iter) -> tuple[list[Entry],
     if project.league.published:
         listed += published_entries()
     edits = spec.edits_by_key
-    return [edited for entry in listed if (edited := _edited(entry, edits.get(entry.key)))], faults, notices
+    return [edited for entry in listed if (edited := _edited(entry, edits.get(entry.key)))], faults
 
 
 def league(analysis: Analysis, progress: Progress = iter) -> League:
     return filtered(*entries(analysis, progress), analysis.project.league.shown)
 
 
-def filtered(listed: list[Entry], faults: list[str], notices: list[str], shown: RowFilter) -> League:
+def filtered(listed: list[Entry], faults: list[str], shown: RowFilter) -> League:
     kept = [
         entry
         for entry in listed
@@ -84,7 +88,7 @@ def filtered(listed: list[Entry], faults: list[str], notices: list[str], shown: 
     ]
     own = [f"The filter hides {len(listed) - len(kept)} of {len(listed)} rows."] * (len(kept) < len(listed))
     own += [PUBLISHED_BASIS] * any(entry.origin == "published" for entry in kept)
-    return League.of(kept, faults, [*own, *notices])
+    return League.of(kept, faults, [note("comparison", text) for text in own])
 
 
 def sources(project: Project, table: League) -> list[str]:
@@ -138,14 +142,13 @@ def _weighings(project: Project) -> dict[float, Valuation]:
     }
 
 
-def _computed(analysis: Analysis, progress: Progress) -> tuple[list[Entry], list[str], list[str]]:
+def _computed(analysis: Analysis, progress: Progress) -> tuple[list[Entry], list[str]]:
     project, spec = analysis.project, analysis.project.league
     if not spec.cohorts:
-        return [], [], []
+        return [], []
     weighings, counts = _weighings(project), Counter(row.name for row in spec.cohorts)
     names = [row.name if counts[row.name] == 1 else f"{row.cohort}: {row.name}" for row in spec.cohorts]
     listed, faults = [], []
-    said: dict[str, list[str]] = {}
     for name, row in zip(progress(names), spec.cohorts, strict=True):
         try:
             fitted = totals(analysis, row)
@@ -155,10 +158,7 @@ def _computed(analysis: Analysis, progress: Progress) -> tuple[list[Entry], list
         entry = fitted.entry(row.key, name, weighings, project.valuation.discount_rate, spec.life_years)
         group = (row.group or "").rpartition(", ")[2] if len(row.group_by) > 1 else ""
         listed.append(replace(entry, group=group, category=row.cohort))
-        for notice in fitted.notices:
-            said.setdefault(notice, []).append(name)
-    notices = [text if len(who) == len(listed) else f"{'; '.join(who)}: {text}" for text, who in said.items()]
-    return listed, faults, notices
+    return listed, faults
 
 
 def _edited(entry: Entry, edit: RowEdit | None) -> Entry | None:

@@ -26,6 +26,7 @@ def scenario_entry(analysis: Analysis, name: str) -> Entry:
         category="Prevention",
         incremental=True,
         by_rate=_by_rate(analysis, name) if found.rediscounts else {},
+        notices=found.notices,
     )
 
 

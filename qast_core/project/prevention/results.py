@@ -13,9 +13,9 @@ from qast_core.policy.prevention.scenario import LossSource, Scenario
 from qast_core.project.analysis import Analysis
 from qast_core.project.injury import results as injury_results
 from qast_core.project.model import Project
-from qast_core.project.prevention.spec import PreventionSpec
 from qast_core.records.errors import InputError
 from qast_core.records.estimate import Estimate
+from qast_core.records.notices import LIKELY, Notices, by_subject, note, warning
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class LeagueEntry:
     typed_loss: bool
     has_costs: bool
     credit: str
+    notices: Notices
 
 
 def league_entry(analysis: Analysis, scenario_name: str) -> LeagueEntry:
@@ -56,6 +57,7 @@ def league_entry(analysis: Analysis, scenario_name: str) -> LeagueEntry:
         typed_loss=outcome.typed_loss,
         has_costs=outcome.has_costs,
         credit=scenario.credit,
+        notices=outcome.notices,
     )
 
 
@@ -108,25 +110,41 @@ def case_loss(analysis: Analysis, source: LossSource, valuation: Valuation) -> C
         instrument = source.part or losses.cases.instruments[0]
         notice = f"The loss is the weighted mean of the cases under {instrument}. {injury_results.SAMPLING}"
         rows = injury_results.mean_loss(analysis, case_set, instrument, valuation)
-        return CaseLoss(rows, notices=(notice, *filter(None, [case_set.credit]), *losses.notices))
+        return CaseLoss(
+            rows, notices=(*_notes(notice, case_set.credit), *_of_source(case_set.name, losses.notices))
+        )
     spec = project.cohort(source.name).replace(group=source.part)
 
     def weigh() -> CaseLoss:
         fit = analysis.fit(spec)
         rows = fit.rows(valuation)
-        notices = (*filter(None, [spec.credit]), *fit.notices)
+        notices = (
+            *_notes(spec.credit),
+            *_of_source(spec.label, fit.caveats.of(valuation, fit.rows(valuation.undiscounted()), rows)),
+        )
         health, unit = rows["loss_of_life_expectancy"], LIFE_YEARS
         if "loss_of_qale" in rows:
             health, unit = rows["loss_of_qale"], QALYS
         else:
             notices = (
-                f"{spec.name} has no quality-of-life survey, so the gain is in life years, not QALYs.",
+                *_notes(
+                    f"{spec.name} has no quality-of-life survey, so the gain is in life years, not QALYs."
+                ),
                 *notices,
             )
         costing = spec.costing
         return CaseLoss(health, unit, rows.get("lifetime_cost"), notices, costing.currency, costing.prices_of)
 
     return analysis.memo.get(("case loss", spec, project.bootstrap, valuation), weigh)
+
+
+def _notes(*texts: str) -> Notices:
+    return tuple(note("scenario", text) for text in texts if text)
+
+
+def _of_source(name: str, notices: Notices) -> Notices:
+    """A warning says whose figure it doubts, since the scenario's own are on show."""
+    return tuple(notice.about(name) if notice.level == "warning" else notice for notice in notices)
 
 
 def whole_sources(project: Project) -> list[LossSource]:
@@ -142,55 +160,15 @@ def source_parts(analysis: Analysis, source: LossSource) -> list[str | None]:
     return [*injury_results.cases(analysis, analysis.project.injury.case_set(source.name)).instruments]
 
 
-def standalone(analysis: Analysis, scenario: Scenario) -> Scenario:
-    """With the sources' present values typed in, so that its file gives the same figures by itself."""
-    built = model(analysis, scenario)
-    if built.unit != QALYS:
-        raise InputError(
-            "A scenario file holds a loss in QALYs, and this loss is in life years. Save the project."
+def side_by_side_notices(results: list[PreventionResult]) -> Notices:
+    """Whether these scenarios differ in more than their programmes, then each one's own notices."""
+    texts = []
+    if len({result.loss_basis for result in results}) > 1:
+        texts.append(
+            "These scenarios take their loss for each case from different sources, which the table names. Their "
+            "gains differ for that reason too, so compare their cases prevented, or give them one source."
         )
-    fields, strata = dict(scenario), []
-    for index, (stratum, loss) in enumerate(zip(scenario.all_strata, built.sourced(), strict=True)):
-        own = dict(stratum)
-        if loss is not None:
-            holder = own if stratum.loss_from else fields
-            holder["qaly_loss_per_case"] = float(loss.health[0])
-            if loss.cost is not None and built.takes_cost(index, loss):
-                (own if scenario.strata else fields)["medical_cost_per_case"] = float(loss.cost[0])
-        strata.append(own)
-    return Scenario.of(**{**fields, "strata": strata if scenario.strata else ()})
-
-
-def with_prevention(project: Project, spec: PreventionSpec) -> Project:
-    """The league table names scenarios, so it follows the active one's renaming and drops a removed one."""
-    old = project.prevention
-    renamed = {old.active_scenario.name: spec.active} if len(spec.names) == len(old.names) else {}
-    names = (name if name in spec.names else renamed.get(name) for name in project.league.scenarios)
-    league = project.league.replace(scenarios=tuple(name for name in names if name))
-    return project.replace(prevention=spec, league=league)
-
-
-def without_missing_sources(project: Project, scenario: Scenario) -> Scenario:
-    """A file from another project may name sources that this one lacks. It then keeps its saved losses."""
-    present = whole_sources(project)
-    named = filter(None, [scenario.loss_from, *(item.loss_from for item in scenario.strata)])
-    missing = [source for source in named if source.replace(part=None) not in present]
-    if not missing:
-        return scenario
-    remark = f"The loss was saved from {missing[0].label}, which is not in this project."
-    return scenario.replace(
-        credit=f"{scenario.credit} {remark}".strip()[:1000],
-        loss_from=None if scenario.loss_from in missing else scenario.loss_from,
-        strata=[
-            item.replace(loss_from=None) if item.loss_from in missing else item for item in scenario.strata
-        ],
-    )
-
-
-def unlike_losses(results: list[PreventionResult]) -> list[str]:
-    """A warning, if these scenarios differ in more than their programmes."""
-    warning = (
-        "These scenarios take their loss for each case from different sources, which the table names. Their gains "
-        "differ for that reason too, so compare their cases prevented, or give them one source."
-    )
-    return [warning] * (len({result.loss_basis for result in results}) > 1)
+    if len({result.scenario.currency.upper() for result in results if result.has_costs} - {""}) > 1:
+        texts.append("These scenarios are in different currencies, so their costs cannot be compared.")
+    own = by_subject({result.scenario.name: result.notices for result in results})
+    return (*(warning("comparison", text, LIKELY) for text in texts), *own)

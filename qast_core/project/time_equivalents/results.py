@@ -22,6 +22,7 @@ from qast_core.project.time_equivalents.spec import (
     TimeEquivalentsSpec,
     example_model,
 )
+from qast_core.records.notices import Notices, distinct, note
 
 SAMPLE_SURVEY = "synthetic_choices.csv"
 _USUAL_LONGEST_DAYS = 15.0
@@ -39,10 +40,10 @@ class Findings:
     is_example: bool
 
     @property
-    def notices(self) -> list[str]:
-        return list(
-            dict.fromkeys([*[_UNANCHORED] * self.is_example, *self.result.notices, *self.pair.extrapolations])
-        )
+    def notices(self) -> Notices:
+        # The pair's come first, since a duration that is only a note in the table is a warning in the headline.
+        unanchored = [note("quality", _UNANCHORED)] * self.is_example
+        return distinct([*self.pair.extrapolations, *unanchored, *self.result.notices])
 
 
 @cache

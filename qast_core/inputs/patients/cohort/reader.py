@@ -20,7 +20,12 @@ from qast_core.inputs.table import PREVIEW_ROWS, Table, read_table
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    material,
+)
 from qast_core.records.units import MAX_AGE, SEX_NAMES
+
+_REPEATED = "a repeated id"
 
 
 def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Cohort]:
@@ -43,6 +48,7 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
         if roles.COUNT.matches([column.header]):
             column.note("nothing is read as a count or a weight: each row is one patient.")
     kept = table.finish()
+    _doubt_left_out(table)
     others = [column for column in table.columns if column not in (id_column, columns.time)]
     cohort = Cohort(
         name=table.name,
@@ -67,6 +73,18 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
         }
     )
     return Loaded(cohort, table.report)
+
+
+def _doubt_left_out(table: Table) -> None:
+    """Rows that the user's own choice set aside do not count."""
+    offered = len(table) - table.not_chosen
+    lost = offered - int(table.kept.sum()) - len(table.report.left_out.get(_REPEATED, ()))
+    if harm := material(lost / offered):
+        table.note(
+            f"{lost:,} of {offered:,} patients are left out. If they fared differently from the rest, life "
+            "expectancy is biased: see the reasons, and complete those rows.",
+            harm,
+        )
 
 
 def _onset_dates(
@@ -182,7 +200,11 @@ def _ids(column: Column) -> "pd.Index[Any]":
         )
     table.report.detect("duplicates", choice)
     if choice == "first":
-        table.leave_out(repeated, "a repeated id")
+        table.leave_out(repeated, _REPEATED)
     else:
-        column.note(f"an id is repeated in {row_list(table.rows[repeated])}. Each row counts as a patient.")
+        column.note(
+            f"an id is repeated in {row_list(table.rows[repeated])}. Each row counts as a patient, so those "
+            "people weigh more and the intervals are too narrow.",
+            material(repeated.sum() / len(in_use)),
+        )
     return ids

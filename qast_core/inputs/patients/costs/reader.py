@@ -13,6 +13,9 @@ from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    material,
+)
 from qast_core.survival.observed import month_of, tied
 
 COST = Role(
@@ -133,7 +136,8 @@ def _leave_out_late(
         table.leave_out(late, "after the patient's death")
         table.note(
             f"the rows after death come to {amount[late].sum():,.0f}. If they are late bills, choose to count costs "
-            "after death."
+            "after death.",
+            material(abs(amount[late].sum()) / max(abs(amount[table.kept].sum()), 1)),
         )
 
 
@@ -142,7 +146,10 @@ def _describe(table: Table, cohort: Cohort, patients: IntArray, amount: FloatArr
     if with_costs < cohort.n:
         table.note(
             f"{cohort.n - with_costs:,} of {cohort.n:,} patients have no row, and count as costing nothing. If their "
-            "costs are unknown, remove them from the patient file."
+            "costs are unknown, the lifetime cost is too low: remove them from the patient file.",
+            material(
+                1 - np.average(np.bincount(patients, minlength=cohort.n) > 0, weights=cohort.time_months + 1)
+            ),
         )
     if (refunds := amount < 0).any():
         table.note(

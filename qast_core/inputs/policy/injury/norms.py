@@ -15,6 +15,7 @@ from qast_core.policy.injury.cases import InjuryCases
 from qast_core.policy.injury.losses import Setting
 from qast_core.population.builtin import default_norms
 from qast_core.records.errors import InputError
+from qast_core.records.notices import note, warning
 from qast_core.records.population import LifeTable, UtilityNorms
 
 INSTRUMENT = Role("instrument", "instrument", ("questionnaire",))
@@ -37,6 +38,12 @@ def read_instrument_norms(source: Source, options: ReadOptions | None = None) ->
     return Loaded(by_name, table.report)
 
 
+_NO_NORMS = warning(
+    "quality",
+    "No norms are given, so the cases are compared with full health. That overstates the QALYs lost: choose norms.",
+)
+
+
 def injury_setting(
     cases: InjuryCases, table: LifeTable, norms: Norms, against: Literal["average", "full"], year: int | None
 ) -> Setting:
@@ -45,13 +52,11 @@ def injury_setting(
         return Setting(table, None, year)
     norms = norms or default_norms(table)
     if norms is None:
-        return Setting(
-            table, None, year, ("No norms are given, so the cases are compared with full health.",)
-        )
+        return Setting(table, None, year, (_NO_NORMS,))
     instruments = cases.instruments
     if isinstance(norms, UtilityNorms):
         notice = f"Average health is {norms.name}, under every instrument. It should be on that instrument's scale."
-        return Setting(table, dict.fromkeys(instruments, norms), year, (notice,))
+        return Setting(table, dict.fromkeys(instruments, norms), year, (note("quality", notice),))
     by_name = {plain(name): each for name, each in norms.items()}
     matched, notices = {}, []
     for instrument in instruments:
@@ -69,7 +74,7 @@ def injury_setting(
             )
         matched[instrument] = by_name[near[0]]
         if near != [key]:
-            notices.append(f"{instrument} takes the norms {matched[instrument].name}.")
+            notices.append(note("quality", f"{instrument} takes the norms {matched[instrument].name}."))
     return Setting(table, matched, year, tuple(notices))
 
 

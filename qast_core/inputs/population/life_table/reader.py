@@ -26,6 +26,11 @@ from qast_core.inputs.table import Table
 from qast_core.population.life_table import build_life_table
 from qast_core.population.summary import expectancies, expectancy_text, expectancy_title
 from qast_core.records.errors import InputError
+from qast_core.records.notices import (
+    ABSURD,
+    LIKELY,
+    Notice,
+)
 from qast_core.records.population import LifeTable
 
 _SERIES = ["sex", "first_year", "last_year"]
@@ -42,7 +47,8 @@ def read_life_table(sources: Sequence[tuple[Source, ReadOptions | None]]) -> Loa
         raise InputError("A life table needs a file.")
     reports, frames = zip(*(_read_file(source, options) for source, options in sources), strict=True)
     name = " and ".join(dict.fromkeys(report.name for report in reports))
-    frame = _dated(pd.concat(frames, ignore_index=True), reports[0])
+    cells = pd.concat(frames, ignore_index=True)
+    frame = _dated(cells, reports[0])
     if (twice := frame.duplicated(["sex", "year", "age"])).any():
         sex, year = frame.loc[twice, ["sex", "year"]].iloc[0]
         raise InputError(
@@ -59,13 +65,13 @@ def read_life_table(sources: Sequence[tuple[Source, ReadOptions | None]]) -> Loa
         }
     _check_expectancy(table, frame, reports[0])
     notices = (*(notice for report in reports for notice in report.notices), *table.notices)
-    return Loaded(replace(table, notices=notices), reports[0])
+    return Loaded(replace(table, notices=notices, dated=bool(cells["last_year"].any())), reports[0])
 
 
 def _read_file(source: Source, options: ReadOptions | None) -> tuple[ReadReport, pd.DataFrame]:
     frames: dict[str, pd.DataFrame] = {}
     skipped: dict[str, ColumnQuestion] = {}
-    notes: list[str] = []
+    notes: list[Notice] = []
     for table in tables_by_age(source, options, every_sheet=True):
         report, sheet = table.report, table.report.detected.get("sheet", "")
         if len(report.offers.get("sheet", ())) > 1:
@@ -209,7 +215,8 @@ def _check_expectancy(table: LifeTable, frame: pd.DataFrame, report: ReadReport)
     if odd := [years for years in extremes if not low <= years + table.first_age <= high]:
         report.note(
             f"{expectancy_title(table).lower()} comes to {odd[0]:.1f} years. "
-            "Check that the figures are yearly, and their measure and scale."
+            "Check that the figures are yearly, and their measure and scale.",
+            ABSURD,
         )
     closing = frame.groupby(["sex", "year"]).tail(1)
     if ((closing["age"] <= _EARLY_CLOSE) & closing["ex"].isna()).any():
@@ -228,5 +235,6 @@ def _check_expectancy(table: LifeTable, frame: pd.DataFrame, report: ReadReport)
             worst = own.iloc[int(np.argmax(gaps))]
             report.note(
                 f"its own life expectancy is {worst['published']:g} ({worst['sex']}, {worst['year']}), but its rates "
-                f"give {ours[worst['sex']][worst['year']]:.1f}. Check the measure and its scale."
+                f"give {ours[worst['sex']][worst['year']]:.1f}. Check the measure and its scale.",
+                LIKELY,
             )

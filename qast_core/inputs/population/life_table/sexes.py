@@ -7,6 +7,7 @@ from qast_core.inputs.population.by_age import ByAge
 from qast_core.inputs.report import quoted
 from qast_core.inputs.table import Column
 from qast_core.records.errors import InputError
+from qast_core.records.notices import POSSIBLE
 from qast_core.records.units import SEX_NAMES
 
 _CLEAR_RATIO = 1.05
@@ -22,7 +23,10 @@ def with_sex(layout: ByAge, cells: pd.DataFrame) -> pd.DataFrame:
                 "it does not say whose rates these are. Are they for women, men or both?", "sex", SEX_NAMES
             )
         if said is not None and said != sex:
-            table.note(f"its title or name says {said}, but it is read as {sex}, as you chose.")
+            table.note(
+                f"its title or name says {said}, but it is read as {sex}, as you chose. Check which is right.",
+                POSSIBLE,
+            )
         elif chosen is None:
             table.note(f"its title or name says that its rates are for sex '{sex}'.")
         table.report.detect("sex", sex)
