@@ -109,7 +109,7 @@ def test_the_mean_loss_is_weighted_and_resampled():
 
 def test_the_printed_values(validation):
     checks = published.rows(validation)
-    assert len(checks) == 19
+    assert len(checks) == 17
     for check in checks:
         if check.what.startswith("Survival"):
             assert check.ours == pytest.approx(check.theirs, abs=1e-6), check.what

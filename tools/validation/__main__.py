@@ -28,12 +28,13 @@ _TOPICS = {
     "League table": league,
     "Prevention": prevention,
     "Injury cases": injury,
-    "Time equivalents": time_equivalents,
+    "Choice surveys": time_equivalents,
 }
 _INTRODUCTION = """# Validation
 
 Each published or peer value stands beside ours. `python -m tools.validation` writes this page from real runs, so
 do not edit it. Where a value cannot be reproduced, the note gives the reason; no method is tuned to match.
+Arithmetic on a paper's own printed results is checked by the tests, and is not listed as validation.
 [Extrapolation](extrapolation.md) has the accuracy of lifetime curves, and [development](development.md) says where
 the data comes from.
 """

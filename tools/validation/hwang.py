@@ -1,20 +1,19 @@
-"""Hwang et al. 1996, Table I, simulated as its section 4 describes, through the product's own estimators."""
+"""Hwang et al. 1996, Table I, simulated as its section 4 describes, through `estimate`."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from qast_core.lifetime.discount import Discount, discounted_total
-from qast_core.quality.settings import QualitySettings
-from qast_core.quality.smoothing import smooth_survey
-from qast_core.records.arrays import FloatArray
-from qast_core.records.bootstrap import Resampling
-from qast_core.records.survey import UtilitySurvey
-from qast_core.survival.observed import observe
+import qast_core
+from qast_core.records.arrays import BoolArray, FloatArray
+from qast_core.records.population import LifeTable
 from tools.validation.check import Check
 
 _POPULATION, _MEAN_MONTHS, _STEPS = 50_000, 72, 41
+# The paper's patients have no ages, and no other cause of death.
+_NOBODY_DIES = LifeTable("none", 2000, np.zeros((3, 1, 120)), (0, 1, 2), 0, 119)
 
 
 @dataclass(frozen=True)
@@ -65,32 +64,36 @@ def simulate(printed: Row, repetitions: int) -> Row:
             p[who] * (1 - lived) ** alpha[who]
             + delta[who] * (1 - p[who]) * np.sin(gamma[who] * np.pi * lived) ** 2
         )
-        # The paper's grid has steps of 12 months, so time goes in years here and each step is then a year.
-        alive = observe(
-            time / 12, ~censored, Resampling.draw(len(time), 50, (repetition, 0)), actuarial=True
-        ).months_alive
-        survey, answers = (
-            UtilitySurvey("survey", asked / 12, utility),
-            Resampling.draw(len(who), 50, (repetition, 1)),
-        )
-        mean = _to_the_grid(smooth_survey(survey, QualitySettings(), answers, np.arange(len(who))).mean)
-        steps = min(alive.shape[1], _STEPS)
-        runs.append(
-            12 * discounted_total(alive[:, :steps], ((mean[:, :-1] + mean[:, 1:]) / 2)[:, :steps], Discount())
-        )
-    estimates = np.array(runs)
-    ours = (
-        true_mean,
-        estimates[:, 0].mean(),
-        estimates[:, 0].std(ddof=1),
-        estimates[:, 1:].std(axis=1, ddof=1).mean(),
-    )
+        runs.append(_estimated_months(time, ~censored, asked, utility, repetition))
+    values, errors = np.array(runs).T
+    ours = (true_mean, values.mean(), values.std(ddof=1), errors.mean())
     return Row(printed.n_patients, printed.n_answers, printed.highest_alpha, *map(float, ours))
 
 
-def _to_the_grid(mean: FloatArray) -> FloatArray:
-    """Past the last answer, equation 7 keeps giving its last value."""
-    return np.pad(mean, ((0, 0), (0, max(_STEPS + 1 - mean.shape[1], 0))), mode="edge")
+def _estimated_months(
+    time: FloatArray, died: BoolArray, asked: FloatArray, utility: FloatArray, seed: int
+) -> tuple[float, float]:
+    """The QALE and its standard error. The paper's grid has steps of 12 months, so a year is given as a month."""
+    patients = {
+        "age": 110.5,
+        "sex": "male",
+        "year": 2000.5,
+        "time_months": time / 12,
+        "event": died.astype(int),
+    }
+    estimation = qast_core.estimate(
+        pd.DataFrame(patients),
+        _NOBODY_DIES,
+        qol=pd.DataFrame({"time_months": asked / 12, "utility": utility}),
+        reference_utility=1,
+        method="excess",
+        horizon_months=_STEPS,
+        bootstrap=50,
+        seed=seed,
+        settings={"estimator": "actuarial", "decay": "none"},
+    )
+    qale = estimation.results[0].undiscounted["qale"]
+    return 144 * qale.value, 144 * (qale.se or 0.0)
 
 
 def rows(validation: Path) -> list[Check]:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from qast_core.api.injury import equivalent_lives
 from qast_core.api.sources import as_life_table
 from qast_core.inputs.policy.injury.cases import read_injury_cases
 from qast_core.inputs.policy.injury.norms import injury_setting, read_instrument_norms
@@ -49,8 +48,4 @@ def rows(validation: Path) -> list[Check]:
             what = f"QALYs lost, {instrument}, against {against} health at {rate:.0%}"
             note = _QWB_NOTE if (instrument, against) == ("QWB", "average") else ""
             checks.append(Check(what, f"{_REPORT}, Exhibit 16", printed, lost[instrument], ",.0f", note))
-    costs = equivalent_lives(_FOLDER / "child_restraint_options.csv").options["cost_per_life"] / 1e6
-    for benefit, printed, ours in zip(("low", "high"), (2.7, 1.5), costs, strict=False):
-        what = f"Million dollars for each equivalent life, {benefit} benefit"
-        checks.append(Check(what, f"{_REPORT}, section 2.3", printed, ours, ".1f"))
     return checks

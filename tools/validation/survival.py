@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import qast_core
-from qast_core.project.analysis import Analysis
-from qast_core.project.examples import HEAD_INJURY, example_project
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.survival.followup import follow
 from qast_core.survival.settings import ObservationSettings
+from tools.samples.head_injury import head_injury
 from tools.validation import cohorts
 from tools.validation.check import Check
 
@@ -81,32 +81,46 @@ def _against_r(validation: Path) -> list[Check]:
 
 
 def _tsauo() -> list[Check]:
-    project = example_project()
-    spec = project.cohort(HEAD_INJURY)
-    as_in_the_paper = spec.survival.replace(
-        method=spec.survival.method.replace(name="population"),
-        observation=ObservationSettings(calendar="period"),
+    """Their patients are not public, so ours are synthetic cohorts that have the summaries which they print."""
+    drawn = np.array([_head_injury(seed) for seed in range(100)])
+    printed = {
+        "quality-adjusted months to month 80": 66.3,
+        "the same for the reference": 78.7,
+        "lifetime loss in QALYs": 4.8,
+    }
+    settings = (
+        "Not a test: the mean of 100 synthetic cohorts, with the method `population`, a period life table, the "
+        "smoother `nearest`, the rule `hold-until-age`, full health as the reference and no discounting."
     )
-    fit = Analysis(project).fit(spec.replace(survival=as_in_the_paper))
-    lifetime = project.valuation.undiscounted()
-    followed = fit.rows(lifetime.replace(horizon_months=80))
-    source, note = "Tsauo et al. 1999", "Not a test: ours is a synthetic cohort, since theirs is not public"
     return [
         Check(
-            "Head injury, quality-adjusted months to month 80",
-            source,
-            66.3,
-            12 * followed["qale"][0],
-            ".1f",
-            note,
-        ),
-        Check("The same for the reference", source, 78.7, 12 * followed["reference_qale"][0], ".1f", note),
-        Check(
-            "Head injury, lifetime loss in QALYs",
-            source,
-            4.8,
-            fit.rows(lifetime)["loss_of_qale"][0],
-            ".1f",
-            f"{note}; nor are its norms from age 60, so ours takes full health",
-        ),
+            f"Head injury, {what}",
+            "Tsauo et al. 1999",
+            theirs,
+            ours.mean(),
+            ".2f",
+            f"SD {ours.std(ddof=1):.2f}, from {ours.min():.1f} to {ours.max():.1f}. "
+            + (settings if theirs == 66.3 else "As above."),
+        )
+        for (what, theirs), ours in zip(printed.items(), drawn.T, strict=True)
     ]
+
+
+def _head_injury(seed: int) -> tuple[float, float, float]:
+    patients, answers = head_injury(np.random.default_rng(seed)).values()
+    followed, lifetime = (
+        qast_core.estimate(
+            patients,
+            "taiwan",
+            qol=answers,
+            reference_utility=1,
+            method="population",
+            horizon_months=horizon,
+            bootstrap=0,
+            settings={"calendar": "period", "smoother": "nearest", "after_last": "hold-until-age"},
+        )
+        .results[0]
+        .undiscounted
+        for horizon in (80, None)
+    )
+    return 12 * followed["qale"].value, 12 * followed["reference_qale"].value, lifetime["loss_of_qale"].value

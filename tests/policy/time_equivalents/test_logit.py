@@ -46,7 +46,7 @@ def test_it_equals_a_stratified_cox_model_on_uneven_shuffled_sets():
 
 
 def test_the_published_estimates_and_errors(validation):
-    checks = [check for check in rows(validation) if check.what.startswith("Conditional logit")]
+    checks = rows(validation)
     assert len(checks) == 20
     assert [check.ours for check in checks] == pytest.approx([check.theirs for check in checks], rel=1e-3)
 
