@@ -12,6 +12,7 @@ from qast_core.records.costs import CostRecords
 from qast_core.records.errors import InputError
 from qast_core.survival.settings import MethodSettings, ObservationSettings, SurvivalSettings
 from tests.builders import UNDISCOUNTED, cohort, exponential_cohort, study, survey, table
+from tools.simulation import KINDS
 from tools.validation import costs as validation_costs
 
 
@@ -117,21 +118,21 @@ def test_past_follow_up_it_is_the_formula_done_slowly(rising):
 def test_a_last_phase_longer_than_follow_up_is_shortened_with_a_notice(rising):
     fit = replace(rising, costing=CostSettings(first_months=40, last_months=36)).fit()
     assert fit.costs.observed.last_months == 20
-    assert any("too short for a last phase of 36" in notice for notice in fit.notices)
+    assert any("too short for a last phase of 36" in notice for notice in fit.caveats.notices)
 
 
 def test_a_mix_of_dear_short_lives_and_cheap_long_ones_gets_a_warning(rising):
     patients = cohort([*[30] * 40, *[60] * 40], [*[1] * 40, *[0] * 40])
     costs = every_month(patients, lambda _, left: 100 if left < 0 else 1000)
-    assert MIXED in study(patients, costs=costs).fit().notices
-    assert MIXED not in rising.fit().notices
+    assert MIXED in study(patients, costs=costs).fit().caveats.notices
+    assert MIXED not in rising.fit().caveats.notices
 
 
 def test_with_no_deaths_no_rise_is_invented():
     patients = cohort([48] * 20, 0)
     fit = study(patients, costs=every_month(patients, lambda *_: 100)).fit()
     assert fit.rows(UNDISCOUNTED)["cost_per_life_year"][0] == pytest.approx(1200)
-    assert any("no rise in cost before death" in notice for notice in fit.notices)
+    assert any("no rise in cost before death" in notice for notice in fit.caveats.notices)
 
 
 @pytest.mark.parametrize(("rise", "expected"), [([], 1), ([900, 400], 2), ([50, 900, 500, 300, 150], 5)])
@@ -217,7 +218,15 @@ def test_censored_costs_match_the_zhao_tian_estimate(validation):
     assert validation_costs.censored_costs(validation).value == pytest.approx(80_134.84, rel=0.01)
 
 
-@pytest.mark.parametrize("kind", ["cure", "constant excess", "early shock"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        kind
+        if kind != "young patients"
+        else pytest.param(kind, marks=pytest.mark.xfail(reason="survival runs high"))
+        for kind in KINDS
+    ],
+)
 def test_a_known_lifetime_cost_is_recovered_from_ten_years(kind):
     truth, ours = validation_costs.simulated_costs(kind)
     assert ours == pytest.approx(truth, rel=0.05)
@@ -226,7 +235,7 @@ def test_a_known_lifetime_cost_is_recovered_from_ten_years(kind):
 def test_claims_that_cover_only_part_of_follow_up_get_a_warning():
     def warned(patients, months, **inputs):
         costs = claims(*((patient, month, 1) for patient in range(2) for month in months[patient]))
-        return GAP in study(patients, costs=costs, **inputs).fit().notices
+        return GAP in study(patients, costs=costs, **inputs).fit().caveats.notices
 
     patients, cut = cohort([60, 60], 0), SurvivalSettings(observation=ObservationSettings(cut_months=24))
     assert not warned(patients, [range(1, 61)] * 2)

@@ -58,16 +58,50 @@ def test_the_loss_is_the_reference_minus_the_cohort_and_utilities_may_be_negativ
     assert result.undiscounted["qale"].se is None
 
 
-@pytest.mark.parametrize(
-    ("hazard", "months", "weight"),
-    [(0.1, 60, 1.0), (0.1, 12, 1.2), (0.1, 3, 1.7), (0.05, 72, 1.2), (0.04, 72, 1.7)],
-)
-def test_nices_severity_weight(hazard, months, weight):
-    # Losses: 5 QALYs; 90%; 97.5%; 13.95 QALYs and 70%; 18.8 QALYs and 76%.
+def discounted_years(hazard, months, rate):
+    """The geometric series of a constant hazard, with each month discounted from its start."""
+    kept, factor = np.exp(-hazard / 12), (1 + rate) ** (-1 / 12)
+    return (1 + kept) / 24 * (1 - (kept * factor) ** months) / (1 - kept * factor)
+
+
+def severity(hazard, utility, rate=0.035):
+    """One newborn lives 20 years at this utility, against a population in full health."""
     study = builders.study(
-        builders.cohort([months], age=0), builders.table(hazard), survey=builders.survey([1], 1.0)
+        builders.cohort([240], age=0),
+        builders.table(hazard),
+        survey=builders.survey([1], utility),
+        norms=constant_norms(1),
     )
-    assert study.fit().result(UNDISCOUNTED).severity_weight == weight
+    return study.fit().result(Valuation(discount_rate=rate)).severity_weight
+
+
+@pytest.mark.parametrize(("shortfall", "weight"), [(11.95, 1.0), (12.05, 1.2), (17.95, 1.2), (18.05, 1.7)])
+def test_nices_severity_weight_by_discounted_absolute_shortfall(shortfall, weight):
+    # The reference has 22.4 QALYs, so these are 53% to 81% of it. Undiscounted, each is over 50 QALYs.
+    left = discounted_years(0.01, 1440, 0.035) - shortfall
+    assert severity(0.01, left / discounted_years(0, 240, 0.035)) == weight
+
+
+@pytest.mark.parametrize(("share", "weight"), [(0.845, 1.0), (0.855, 1.2), (0.945, 1.2), (0.955, 1.7)])
+def test_nices_severity_weight_by_discounted_proportional_shortfall(share, weight):
+    # The reference has 7.5 QALYs, so no absolute threshold is near.
+    left = discounted_years(0.1, 1440, 0.035) * (1 - share)
+    assert severity(0.1, left / discounted_years(0, 240, 0.035)) == weight
+
+
+def test_the_reference_utility_is_that_of_every_patients_referents_whoever_died():
+    # The older patient dies at once. Both referents live ten years on average, at 0.9 until 70 and then 0.6.
+    patients = builders.cohort([1, 24], [1, 0], age=[0, 70])
+    rows = builders.study(patients, FLAT, norms=STEP_AT_70).fit().rows(UNDISCOUNTED)
+    young, old = 9 - 3 * np.exp(-7), 6 * (1 - np.exp(-5))
+    assert rows["reference_qale"][0] == pytest.approx((young + old) / 2, abs=0.005)
+
+
+def test_a_rising_norm_never_lifts_utility_above_1():
+    rising = UtilityNorms("norms", np.tile(np.where(np.arange(120) < 70, 0.6, 0.9), (3, 1)))
+    study = builders.study(builders.cohort([24], 0), survey=builders.survey([12], 0.8), norms=rising)
+    # In proportion it would be 1.2.
+    assert study.fit().quality.value[0, [60, 180]] == pytest.approx([0.8, 1.0])
 
 
 def test_the_horizon_cuts_every_sum():
@@ -103,7 +137,7 @@ def test_without_norms_the_reference_is_in_full_health_with_a_notice():
     fit = builders.study(builders.cohort([12]), survey=builders.survey([1], 0.5)).fit()
     rows = fit.rows(UNDISCOUNTED)
     assert rows["reference_qale"] == pytest.approx(rows["reference_life_expectancy"])
-    assert any("full health" in notice for notice in fit.notices)
+    assert any("full health" in notice for notice in fit.caveats.notices)
 
 
 def test_a_linked_survey_is_resampled_with_its_patients():
@@ -130,7 +164,7 @@ def test_a_group_takes_its_own_answers_or_says_that_it_has_none():
     assert study.for_group("b", np.array([1])).fit().rows(UNDISCOUNTED)["qale"] == pytest.approx(0.9)
     unsurveyed = study.for_group("c", np.array([2])).fit()
     assert "qale" not in unsurveyed.rows(UNDISCOUNTED)
-    assert any("no QALE" in notice for notice in unsurveyed.notices)
+    assert any("no QALE" in notice for notice in unsurveyed.caveats.notices)
 
 
 def test_answers_after_the_cut_are_left_out_with_a_notice():
@@ -139,7 +173,7 @@ def test_answers_after_the_cut_are_left_out_with_a_notice():
         builders.cohort([36], 0), survey=builders.survey([6, 24], [0.8, 0.1]), survival=cut
     ).fit()
     assert fit.quality.value[0, :60] == pytest.approx(0.8)
-    assert any("1 answers lie after the cut" in notice for notice in fit.notices)
+    assert any("1 answers lie after the cut" in notice for notice in fit.caveats.notices)
 
 
 def test_the_sensitivity_tables_by_hand():
@@ -159,7 +193,7 @@ def test_the_reference_qale_matches_york(validation, sex):
     )
 
 
-@pytest.mark.parametrize("kind", ["cure", "constant excess", "early shock", "young patients", "no excess"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_discounted_qale_of_a_simulated_registry_is_within_4_percent(kind):
     rng, table = np.random.default_rng(11), load_life_table("us")
     drawn = simulate(KINDS[kind], table, 10_000, rng, (6, 12))

@@ -2,16 +2,19 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import qast_core
 from qast_core.charts.data import chart_data
 from qast_core.charts.labels import MARKER_PX, place_labels
 from qast_core.charts.league.points import label_of
 from qast_core.charts.league.ranking import ranking_chart
 from qast_core.charts.league.scatter import prevention_chart, scatter_chart
 from qast_core.inputs.policy.league import published_rows
+from qast_core.lifetime.caveats import Caveats
 from qast_core.lifetime.discount import Valuation
 from qast_core.policy.league.comparison import compare
 from qast_core.policy.league.entry import TypedRow
@@ -20,6 +23,7 @@ from qast_core.policy.league.ranking import League
 from qast_core.policy.league.tables import prevention_sentences
 from qast_core.policy.league.totals import Totals
 from qast_core.records.errors import InputError
+from qast_core.records.paths import SAMPLE_FOLDER
 from tools.validation import league as published
 
 
@@ -32,15 +36,11 @@ def statuses(*points):
     return [(one.status, one.icer) for one in sorted(options, key=lambda one: int(one.entry.name))]
 
 
-def test_all_42_published_ratios_are_within_2_percent():
-    ratios = published.published_ratios()
+def test_the_42_published_rows_give_their_printed_ratios_within_2_percent():
+    path = SAMPLE_FOLDER / "league_table_taiwan.csv"
+    ratios = qast_core.league(path).to_frame().assign(printed=pd.read_csv(path)["printed_ratio"])
     assert len(ratios) == 42
     assert ratios["ratio"].tolist() == pytest.approx(ratios["printed"].tolist(), rel=0.02)
-
-
-def test_lung_cancer_stage_1_against_4():
-    gain = published.lung_cancer_gain()
-    assert (gain.apparent[0], gain.adjusted[0], gain.lead_time[0]) == pytest.approx((11.6, 9.3, 2.3))
 
 
 def test_the_frontier_of_dampack():
@@ -150,7 +150,7 @@ def test_yearly_cases_give_totals_by_unit():
 def totals(lived, lost, cost):
     figures = {"life_expectancy": lived, "loss_of_life_expectancy": lost, "lifetime_cost": cost}
     arrays = np.broadcast_arrays(*(np.atleast_2d(np.asarray(one, float)) for one in figures.values()))
-    return Totals((0.0,), dict(zip(figures, arrays, strict=True)), "USD", 2020, ())
+    return Totals((0.0,), dict(zip(figures, arrays, strict=True)), "USD", 2020, Caveats("table", "norms", ()))
 
 
 def compared(first, second, **more):

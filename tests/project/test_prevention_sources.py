@@ -13,6 +13,7 @@ from qast_core.lifetime.discount import Valuation
 from qast_core.policy.prevention.scenario import Scenario
 from qast_core.project.analysis import Analysis
 from qast_core.project.prevention import results as prevention_results
+from qast_core.project.prevention.editing import standalone, with_prevention
 from qast_core.project.prevention.spec import PreventionSpec
 from qast_core.project.time_equivalents import results as time_equivalents_results
 from qast_core.records.errors import InputError
@@ -56,12 +57,12 @@ def test_a_cohort_with_no_survey_gives_life_years():
     study = analysis(survey=None)
     assert "life years" in prevention_results.result(study, HALVING).sentence
     with pytest.raises(InputError, match="life years"):
-        prevention_results.standalone(study, HALVING)
+        standalone(study, HALVING)
 
 
 def test_a_saved_scenario_gives_the_same_gain_by_itself(tmp_path):
     study, path = analysis(), tmp_path / "saved.toml"
-    path.write_text(scenario_toml(prevention_results.standalone(study, HALVING)), encoding="utf-8")
+    path.write_text(scenario_toml(standalone(study, HALVING)), encoding="utf-8")
     on_page = prevention_results.result(study, HALVING).figures["qalys_gained"].value
     assert prevent(path).figures["qalys_gained"].value == pytest.approx(on_page)
 
@@ -77,7 +78,7 @@ def test_the_league_table_follows_a_renamed_scenario():
     project = analysis().project
     project = project.replace(league=project.league.replace(scenarios=("Halving",)))
     renamed = project.prevention.with_active(HALVING.replace(name="Law"))
-    assert prevention_results.with_prevention(project, renamed).league.scenarios == ("Law",)
+    assert with_prevention(project, renamed).league.scenarios == ("Law",)
 
 
 def test_the_sections_of_a_reopened_project_hold_the_papers_figures():
