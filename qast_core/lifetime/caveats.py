@@ -9,7 +9,6 @@ from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
 from qast_core.records.notices import (
     ABSURD,
-    POSSIBLE,
     Notice,
     Notices,
     note,
@@ -80,7 +79,7 @@ def _chance(gain: Estimate) -> str:
 
 
 def _harm(gain: Estimate) -> float:
-    return POSSIBLE if _within_chance(gain) else ABSURD
+    return gain.value if _within_chance(gain) else ABSURD
 
 
 def _costs(rows: Rows) -> Iterator[Notice]:
