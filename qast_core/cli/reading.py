@@ -183,6 +183,7 @@ cohort_options = reading_options(
         "exact_years",
         "closing_date",
         "duplicates",
+        "durations",
     ),
 )
 qol_options = reading_options(

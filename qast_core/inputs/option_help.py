@@ -21,6 +21,10 @@ OPTION_HELP = {
         "Two-digit years fall in the hundred years that end with this one.",
     ),
     "time_unit": ("Time unit", "The unit of the time since onset."),
+    "durations": (
+        "Whole times are",
+        "What a follow-up of 2 years or months means: exactly 2, from 2 to 3 (completed), or 1.5 to 2.5 (rounded).",
+    ),
     "age_unit": ("Age unit", "The unit of age."),
     "exact_ages": ("Ages are exact", "Take an age of 60 as the 60th birthday, not as 60.5 on average."),
     "exact_years": ("Years are exact", "Take a year of 2010 as 1 January, not as the middle of the year."),

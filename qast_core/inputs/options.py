@@ -50,6 +50,7 @@ class ReadOptions(Stored):
     year_base: int | None = Field(None, ge=0, le=2200)
     closing_date: datetime.date | None = None
     duplicates: Literal["first", "keep"] | None = None
+    durations: Literal["exact", "completed", "rounded"] | None = None
 
     # Quality of life.
     unlinked: bool = False

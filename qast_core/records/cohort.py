@@ -21,7 +21,8 @@ class Cohort:
 
     `age` and `year` are exact, in years: a reader has already moved whole numbers to mid-year. `sex` holds
     the codes of `units`. `ids` is integer or text, and is None when the file has none. `columns` keeps the
-    file's other columns, to group by. `notices` lists what was assumed in reading.
+    file's other columns, to group by. `notices` lists what was assumed in reading. Where the file
+    gave only whole years or months, each time was placed within a span of `time_step_months`.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Cohort:
     onset_date: NDArray[np.datetime64] | None = None
     columns: pd.DataFrame = field(default_factory=pd.DataFrame)
     notices: Notices = ()
+    time_step_months: float = 0.0
 
     def __post_init__(self) -> None:
         if self.n == 0:

@@ -149,7 +149,8 @@ def _since_onset(table: Table, date: Column, cohort: Cohort | None, patients: In
 def _within_life(table: Table, values: FloatArray, cohort: Cohort, patients: IntArray) -> None:
     # Either file may have rounded its times: down to completed months, or to the nearest.
     whole = [bool((times == np.floor(times)).all()) for times in (cohort.time_months, values[table.kept])]
-    late = values > cohort.time_months[patients] + (1 - 1e-9 if any(whole) else 0.05)
+    slack = cohort.time_step_months + (1 - 1e-9 if any(whole) else 0.05)
+    late = values > cohort.time_months[patients] + slack
     late &= table.kept
     if 5 * np.count_nonzero(late) > np.count_nonzero(table.kept):
         table.note(

@@ -9,6 +9,7 @@ from qast_core.inputs.codes import deaths
 from qast_core.inputs.column import Column, named
 from qast_core.inputs.durations import months
 from qast_core.inputs.patients.cohort import roles
+from qast_core.inputs.patients.cohort.coarse import unrounded
 from qast_core.inputs.roles import Role, plain
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import BoolArray, FloatArray
@@ -72,15 +73,17 @@ def months_between(start: Dates, end: Dates) -> FloatArray:
 
 def follow_up(
     table: Table, columns: FollowUpColumns, onset: Dates | None, age: FloatArray
-) -> tuple[FloatArray, BoolArray]:
-    """Months and deaths. Rows that lack either are left out."""
-    most_months = 12 * (MAX_AGE - age)
+) -> tuple[FloatArray, BoolArray, float]:
+    """Months, deaths, and the span within which each time was placed. Rows that lack either are left out."""
+    most_months, step = 12 * (MAX_AGE - age), 0.0
     if columns.time is not None:
         source = columns.time
         time = months(source, "months" if columns.in_months else None, most_months)
         table.leave_out(np.isnan(time), "no follow-up time")
         source.refuse(time < 0, "is negative, and follow-up cannot end before onset.")
         dead = _status(table, columns)
+        spread, step = unrounded(source, time, dead, age)
+        time = np.fmin(spread, np.maximum(most_months - 1e-6, time))
     else:
         assert onset is not None
         source, time, dead = _from_dates(table, columns, onset)
@@ -92,7 +95,7 @@ def follow_up(
         time > most_months,
         f"takes this patient past age {MAX_AGE}. Check the age and the unit of time, or name it as a code for missing.",
     )
-    return time, dead
+    return time, dead, step
 
 
 def _status(table: Table, columns: FollowUpColumns) -> BoolArray:

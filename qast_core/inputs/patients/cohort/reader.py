@@ -38,7 +38,7 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
     onset = _onset_dates(table, columns, age_column, year_column)
     year = _years(table, year_column, onset, by_dates=columns.time is None)
     age = _ages(table, age_column, onset, year)
-    time, dead = follow_up(table, columns, onset, age)
+    time, dead, step = follow_up(table, columns, onset, age)
     table.leave_out(np.isnan(age), "no age")
     table.leave_out(np.isnan(year), "no year of onset")
     ids = None if id_column is None else _ids(id_column)
@@ -61,6 +61,7 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
         onset_date=None if onset is None else onset[kept],
         columns=group_columns(others, kept, None if table.options.sex else sex_column, sex),
         notices=table.notices,
+        time_step_months=step,
     )
     first = cohort.take(np.arange(min(cohort.n, PREVIEW_ROWS)))
     table.show_understood(

@@ -127,9 +127,11 @@ def _leave_out_late(
         counted, why = late, "come after the patient's death"
     else:
         # Follow-up in completed months ends before the month of death, which is the dearest.
-        in_whole_months = bool((followed % 1 == 0).all())
-        counted = late & (times.earliest <= followed[patients] + 1) & in_whole_months
-        why = "lie within a month after a death whose time is in whole months"
+        slack = cohort.time_step_months or float((followed % 1 == 0).all())
+        counted = late & (times.earliest <= followed[patients] + slack) & (slack > 0)
+        why = "lie within a {0} after a death whose time is in whole {0}s".format(
+            "year" if slack > 1 else "month"
+        )
     if counted.any():
         table.note(f"{counted.sum():,} rows {why}, and are counted in the month of death.")
     if (late := late & ~counted).any():
