@@ -3,91 +3,79 @@
 import itertools
 import sys
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import lifelines
 import numpy as np
 import pandas as pd
 
+from qast_core.lifetime.evidence import verdict
+from qast_core.lifetime.study import Study
 from qast_core.population.builtin import load_life_table
-from qast_core.population.matched import survival_of
-from qast_core.records.arrays import FloatArray
+from qast_core.project.memo import Memo
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.estimate import Estimate
-from qast_core.survival import auto
 from qast_core.survival.fit import fit_survival
 from qast_core.survival.followup import Followup, follow
-from qast_core.survival.settings import MethodSettings, ObservationSettings
+from qast_core.survival.settings import Course, MethodSettings, ObservationSettings, SurvivalSettings
+from qast_core.survival.tail import misses_loss
+from qast_core.survival.verdict import WELL_SUPPORTED
 from tools.markdown import markdown_table
 from tools.simulation import HARD_KINDS, KINDS, Kind, simulate
 from tools.validation import cohorts
 
-DESIGNS = [
-    auto.Design(skipped_share=skipped, usual_fade=fade, chance_of_none=none, mean_log_ratio=lasting)
-    for skipped, fade, none, lasting in itertools.product(
-        (0.25, 1 / 3, 0.4, 0.5), (0.2, 0.3, 0.4), (0.3, 0.6), (0.2, 0.4, 0.8)
-    )
-]
-OTHERS = {
-    "`excess`": MethodSettings(name="excess"),
-    "`smr`": MethodSettings(name="smr"),
-    "`population`": MethodSettings(name="population"),
-    "`rolling`, as it defaults": MethodSettings(name="rolling"),
-    "Baseline: `rolling`, five knots, whole window": MethodSettings(name="rolling", knots=5, skip_months=0),
+SHORT_CASES, LONG_CASES = "backtest_cases.csv", "backtest_cases_long.csv"
+METHODS = {
+    "`auto`": MethodSettings(),
+    "`auto`, all stated chronic": MethodSettings(course="chronic"),
+    **{f"`{name}`": MethodSettings(name=name) for name in ("excess", "smr", "population", "rolling")},
 }
 SIZES, FOLLOWED_YEARS = (500, 2000, 8000), ((2, 6), (4, 10), (6, 15))
+# A smaller loss has no meaningful relative error.
+_LEAST_LOSS_YEARS = 1.0
 
 
 @dataclass(frozen=True)
 class Case:
-    cohort: str
     horizon_months: int
     observed_years: float
     followup: Followup
-    point_followup: Followup
 
-    def years(self, design: auto.Design, followup: Followup) -> FloatArray:
-        """The restricted mean to the horizon under one design of `auto`."""
-        join, observed = followup.join_months, followup.observed
-        hazard = auto.extrapolate(design, followup, MethodSettings()).hazard[:, : self.horizon_months - join]
-        later = np.trapezoid(survival_of(hazard), axis=1) * observed.survival[:, join]
-        return np.asarray((observed.months_alive[:, :join].sum(axis=1) + later) / 12)
+    def predicted(self, method: MethodSettings) -> Estimate:
+        years_alive = fit_survival(self.followup, method).years_alive
+        return Estimate.from_replicates(years_alive[:, : self.horizon_months].sum(axis=1))
 
-    def error(self, years: float) -> float:
-        return 100 * abs(years / self.observed_years - 1)
-
-
-def read_cases(validation: Path, replicates: int = 1000) -> list[Case]:
-    cases = []
-    for row in pd.read_csv(validation / "backtest_cases.csv").to_dict("records"):
-        inputs = cohorts.cohort(validation, row["cohort"]), cohorts.life_table(validation, row["life_table"])
-        cut = ObservationSettings(cut_months=row["cut_months"])
-        point = follow(*inputs, cut, BootstrapSettings(replicates=0))
-        resampled = follow(*inputs, cut, BootstrapSettings(replicates=replicates), point.matched)
-        cases.append(Case(row["cohort"], row["horizon_months"], row["observed_years"], resampled, point))
-    return cases
+    def errors(self, years: float) -> tuple[float, float, float]:
+        """In percent of the time lived, of its extrapolated part, and of the loss."""
+        miss, followup = 100 * abs(years - self.observed_years), self.followup
+        seen = followup.observed.months_alive[0, : followup.join_months].sum() / 12
+        loss = followup.reference_years_alive[0, : self.horizon_months].sum() - self.observed_years
+        return (
+            miss / self.observed_years,
+            miss / (self.observed_years - seen),
+            miss / loss if loss > _LEAST_LOSS_YEARS else np.nan,
+        )
 
 
-def predicted(case: Case, method: MethodSettings) -> Estimate:
-    years_alive = fit_survival(case.followup, method).years_alive
-    return Estimate.from_replicates(years_alive[:, : case.horizon_months].sum(axis=1))
-
-
-def left_out(cases: list[Case]) -> list[Estimate]:
-    """Each case under the design with the least mean error on the other cohorts."""
-    errors = np.array(
-        [[case.error(case.years(design, case.point_followup)[0]) for design in DESIGNS] for case in cases]
-    )
-    names = np.array([case.cohort for case in cases])
-    chosen = [DESIGNS[errors[names != case.cohort].mean(axis=0).argmin()] for case in cases]
+def read_cases(validation: Path, name: str, replicates: int = 1000) -> list[Case]:
     return [
-        Estimate.from_replicates(case.years(design, case.followup))
-        for case, design in zip(cases, chosen, strict=True)
+        Case(
+            row["horizon_months"],
+            row["observed_years"],
+            follow(
+                cohorts.cohort(validation, row["cohort"]),
+                cohorts.life_table(validation, row["life_table"]),
+                ObservationSettings(cut_months=row["cut_months"]),
+                BootstrapSettings(replicates=replicates),
+            ),
+        )
+        for row in pd.read_csv(validation / name).to_dict("records")
     ]
 
 
-def best_aic(case: Case) -> float:
+def best_aic(case: Case) -> Estimate:
     """Straight from lifelines, on all causes, with no life table."""
     cohort = case.followup.cohort
     kinds = (
@@ -100,91 +88,77 @@ def best_aic(case: Case) -> float:
         warnings.simplefilter("ignore")
         fits = [kind().fit(np.maximum(cohort.time_months, 0.5 / 30.4375), cohort.event) for kind in kinds]
     months = np.linspace(1e-9, case.horizon_months, 20_000)
-    return float(
-        np.trapezoid(min(fits, key=lambda fit: fit.AIC_).survival_function_at_times(months), months) / 12
-    )
+    survival = min(fits, key=lambda fit: fit.AIC_).survival_function_at_times(months)
+    return Estimate(float(np.trapezoid(survival, months) / 12))
 
 
-def interval_row(name: str, low: FloatArray, high: FloatArray, observed: FloatArray) -> dict[str, object]:
-    """Gneiting and Raftery's interval score: the width, plus 40 times any miss. Lower is better."""
-    miss = np.maximum(np.maximum(low - observed, observed - high), 0)
+def case_row(name: str, cases: list[Case], estimates: list[Estimate]) -> dict[str, object]:
+    pairs = list(zip(cases, estimates, strict=True))
+    lived, extrapolated, loss = np.array([case.errors(one.value) for case, one in pairs]).T
+    held = sum((one.low or 0) <= case.observed_years <= (one.high or 0) for case, one in pairs)
     return {
-        "Interval": name,
-        "Holds the observed value": f"{(miss == 0).sum()} of {len(miss)}",
-        "Mean width, %": round(100 * np.mean((high - low) / observed), 1),
-        "Mean interval score, %": round(100 * np.mean((high - low + 40 * miss) / observed), 1),
+        "Method": name,
+        "Time lived, %": f"{lived.mean():.2f} ({lived.max():.1f})",
+        "Its extrapolated part, %": f"{extrapolated.mean():.1f}",
+        "Loss, %": f"{np.nanmean(loss):.0f} ({np.nanmax(loss):.0f})",
+        "Interval holds": "" if estimates[0].low is None else f"{held} of {len(cases)}",
     }
 
 
-def interval_rows(name: str, estimates: list[Estimate], observed: FloatArray) -> list[dict[str, object]]:
-    value, low, high = np.array([(one.value, one.low, one.high) for one in estimates], dtype=float).T
-    bands = [
-        interval_row(
-            f"Best fixed band around it, with hindsight (±{share:.1%})",
-            value * (1 - share),
-            value * (1 + share),
-            observed,
-        )
-        for share in np.arange(0, 0.2, 0.001)
-    ]
-    return [
-        interval_row(name, low, high, observed),
-        min(bands, key=lambda row: float(str(row["Mean interval score, %"]))),
-    ]
-
-
-def simulated_rows(kinds: dict[str, Kind], cohorts_a_kind: int = 45) -> list[dict[str, object]]:
-    table, rows = load_life_table("us"), []
+def simulated_results(kinds: dict[str, Kind], cohorts_a_kind: int = 45) -> Iterator[dict[str, object]]:
+    """One row for each cohort, and another for a lasting kind that is stated to be chronic."""
+    table = load_life_table("us")
     for number, (name, kind) in enumerate(kinds.items()):
         rng = np.random.default_rng((2026, number))
         for n, followed in itertools.islice(
             itertools.cycle(itertools.product(SIZES, FOLLOWED_YEARS)), cohorts_a_kind
         ):
             drawn = simulate(kind, table, n, rng, followed)
-            followup = follow(drawn.cohort, table, ObservationSettings(), BootstrapSettings())
-            fit = fit_survival(followup, MethodSettings())
-            rows_of_years = fit.years_alive.sum(axis=1) / drawn.life_expectancy
-            low, high = np.percentile(rows_of_years[1:], [2.5, 97.5])
-            error = rows_of_years[0] - 1
-            rows += [
-                (label, error, abs(error), low <= 1 <= high, high - low, bool(fit.tail.notices))
-                for label in (name, "all kinds")
-            ]
-    columns = ["Bias, %", "Mean absolute error, %", "Coverage, %", "Mean width, %", "Warned, %"]
-    means = pd.DataFrame(rows, columns=["Kind", *columns]).groupby("Kind").mean().loc[[*kinds, "all kinds"]]
-    return [
-        {"Kind": kind, **dict(zip(columns, row, strict=True))}
-        for kind, row in (100 * means).round(1).iterrows()
-    ]
+            whole = Study(drawn.cohort, table, cache=Memo())
+            courses: list[Course] = ["unstated", "chronic"] if kind.lasting else ["unstated"]
+            for course in courses:
+                study = replace(whole, survival=SurvivalSettings(method=MethodSettings(course=course)))
+                fit, truth = study.survival_fit(study.followup()), drawn.life_expectancy
+                found = Estimate.from_replicates(fit.years_alive.sum(axis=1))
+                loss = fit.loss_years[0] + found.value - truth
+                yield {
+                    "Kind": name if course == "unstated" else "",
+                    "Group": "Lasting, stated chronic"
+                    if course == "chronic"
+                    else "All lasting"
+                    if kind.lasting
+                    else "All fading",
+                    "Bias": found.value / truth - 1,
+                    "Error": abs(found.value / truth - 1),
+                    "Error of the loss": abs(found.value - truth) / loss
+                    if loss > _LEAST_LOSS_YEARS
+                    else np.nan,
+                    "Interval holds": (found.low or 0) <= truth <= (found.high or 0),
+                    "Asked": bool(fit.tail.notices),
+                    "supported": verdict(study).level == WELL_SUPPORTED,
+                    "missed": bool(misses_loss(fit.loss_years[0], loss)),
+                }
 
 
 def main(validation: Path) -> None:
-    cases = read_cases(validation)
-    estimates = {
-        "`auto`, each cohort left out of its design": left_out(cases),
-        "`auto`, as shipped": [predicted(case, MethodSettings()) for case in cases],
-    }
-    values = {name: [one.value for one in found] for name, found in estimates.items()}
-    values |= {name: [predicted(case, method).value for case in cases] for name, method in OTHERS.items()}
-    values["Baseline: best AIC of four lifelines models"] = [best_aic(case) for case in cases]
-    errors = {
-        name: [case.error(value) for case, value in zip(cases, found, strict=True)]
-        for name, found in values.items()
-    }
+    for name in (SHORT_CASES, LONG_CASES):
+        cases = read_cases(validation, name)
+        found = {title: [case.predicted(method) for case in cases] for title, method in METHODS.items()}
+        found["Best AIC of four lifelines models"] = [best_aic(case) for case in cases]
+        print(name, markdown_table(case_row(title, cases, each) for title, each in found.items()), sep="\n")
+    results = pd.DataFrame(simulated_results(KINDS | HARD_KINDS))
+    shown = ["Bias", "Error", "Error of the loss", "Interval holds", "Asked"]
+    means = pd.concat([results.groupby(by, sort=False)[shown].mean() for by in ("Kind", "Group")]).drop("")
+    cells = (100 * means).round(1).fillna("").add_suffix(", %").rename_axis("Kind").reset_index()
     print(
-        markdown_table(
-            {"Method": name, "Mean error, %": f"{np.mean(e):.2f}", "Worst, %": f"{max(e):.1f}"}
-            for name, e in errors.items()
-        )
+        markdown_table({str(title): cell for title, cell in row.items()} for row in cells.to_dict("records"))
     )
-    observed = np.array([case.observed_years for case in cases])
-    intervals = [row for name, found in estimates.items() for row in interval_rows(name, found, observed)]
-    sampling_only = [predicted(case, OTHERS["`smr`"]) for case in cases]
+    supported = results[results["supported"]]
     print(
-        markdown_table([*intervals, interval_rows("`smr`: sampling error alone", sampling_only, observed)[0]])
+        f"{results['supported'].mean():.0%} of {len(results)} results are called well supported. Of those, "
+        f"{supported['missed'].mean():.1%} miss the loss by both 20% and half a year; of the others, "
+        f"{results[~results['supported']]['missed'].mean():.0%} do."
     )
-    print(markdown_table(simulated_rows(KINDS)))
-    print(markdown_table(simulated_rows(HARD_KINDS)[:-1]))
 
 
 if __name__ == "__main__":

@@ -20,11 +20,17 @@ _WHOLE_POPULATION = 150_000
 
 @dataclass(frozen=True)
 class Kind:
-    """`disease_years` draws times to death from the disease. `smr` multiplies the life table's hazard."""
+    """`disease_years` draws times to death from the disease. `smr` multiplies the life table's hazard.
+
+    The excess of a `lasting` kind stays for life.
+    """
 
     disease_years: Callable[[Generator, int], FloatArray]
     mean_age: tuple[float, float] = (55, 72)
     smr: tuple[float, float] = (1, 1)
+    lasting: bool = False
+    # The mortality ratio falls with age by this share of its logarithm a year, from its value at 40.
+    waning: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -66,16 +72,21 @@ def _young(rng: Generator, n: int) -> FloatArray:
 
 KINDS = {
     "cure": Kind(_cure),
-    "constant excess": Kind(_constant),
-    "rising excess": Kind(_rising),
+    "constant excess": Kind(_constant, lasting=True),
+    "rising excess": Kind(_rising, lasting=True),
     "early shock": Kind(_shock, smr=(1, 1.8)),
     "young patients": Kind(_young, mean_age=(20, 35), smr=(1, 2.5)),
     "no excess": Kind(lambda rng, n: np.full(n, np.inf)),
 }
 # Where the default does worst: a long life ahead, and an excess that never fades.
 HARD_KINDS = {
-    "young, constant excess": Kind(_constant, mean_age=(30, 45)),
-    "middle-aged, SMR 2 to 4 for life": Kind(KINDS["no excess"].disease_years, mean_age=(40, 55), smr=(2, 4)),
+    "young, constant excess": Kind(_constant, mean_age=(30, 45), lasting=True),
+    "middle-aged, SMR 2 to 4 for life": Kind(
+        KINDS["no excess"].disease_years, mean_age=(40, 55), smr=(2, 4), lasting=True
+    ),
+    "young, a ratio that falls with age": Kind(
+        KINDS["no excess"].disease_years, (28, 42), (3, 8), True, 0.025
+    ),
 }
 
 
@@ -87,7 +98,9 @@ def simulate(
     age = np.clip(rng.normal(rng.uniform(*kind.mean_age), 10, size), 1, 95)
     sex, year = rng.integers(2, size=size), rng.uniform(2000, 2006, size)
     everyone = Cohort("synthetic", age, sex, year, np.zeros(size), np.zeros(size, dtype=bool))
-    frailer = replace(table, hazard=table.hazard * rng.uniform(*kind.smr))
+    frailer = replace(
+        table, hazard=table.hazard * rng.uniform(*kind.smr) ** np.exp(-kind.waning * (np.arange(120) - 40))
+    )
     years_lived = np.minimum(simulate_lifetimes(frailer, everyone, rng, size), kind.disease_years(rng, size))
     years_lived = np.minimum(years_lived, 119.99 - age)
     censored = rng.uniform(*followed_years, n)

@@ -18,6 +18,7 @@ def backtest(
     life_table: TableLike | Sequence[TableLike] | LifeTable,
     *,
     method: str = "auto",
+    course: str = "unstated",
     by: str | Sequence[str] | None = None,
     cut_months: int | None = None,
     horizon_months: int | None = None,
@@ -36,7 +37,7 @@ def backtest(
         patients=as_table(cohort, cohort_options),
         life_table=life_table_choice(life_table, life_table_options),
         group_by=group_columns(by),
-        survival=split_settings(method, None, settings)[0],
+        survival=split_settings(method, course, None, settings)[0],
         bootstrap=BootstrapSettings.of(replicates=bootstrap, seed=seed),
     )
     return [

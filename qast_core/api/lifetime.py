@@ -61,6 +61,7 @@ def estimate(
     costs: TableLike | Mapping[str, float] | None = None,
     reference_utility: float | TableLike | UtilityNorms | None = None,
     method: str = "auto",
+    course: str = "unstated",
     by: str | Sequence[str] | None = None,
     cut_months: float | None = None,
     horizon_months: float | None = None,
@@ -90,6 +91,7 @@ def estimate(
     holds expert settings and each `*_options` says how to read a table, by the names of the command's
     flags with underscores. `costs` is a table of claims, or typed costs such as `{"first": 2000, "continuing": 300}`.
     `measure` is any other measure of living patients: a share, or a `monthly` or `yearly` amount.
+    `course` is `chronic` if the excess mortality is known to last, and `not-chronic` if it is known not to.
     Bad input raises `InputError`.
     """
     valuation = Valuation.of(
@@ -99,7 +101,7 @@ def estimate(
         yearly_steps=yearly_steps,
     )
     costing, settings = as_costing(currency, price_index, price_year, settings)
-    survival, quality = split_settings(method, cut_months, settings)
+    survival, quality = split_settings(method, course, cut_months, settings)
     inputs = CohortInputs(
         patients=as_table(cohort, cohort_options),
         life_table=life_table_choice(life_table, life_table_options),

@@ -1,6 +1,7 @@
 """Survival against the reference, and the diagnostics of one fit."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -20,6 +21,7 @@ from qast_core.charts.style import (
 from qast_core.records.arrays import FloatArray, ratio
 from qast_core.survival.diagnostics import fitted_logit, observed_hazard
 from qast_core.survival.fit import SurvivalFit
+from qast_core.survival.tail import Mark
 
 SHARE_AXIS = {"range": [0, 1.02], "tickformat": ".0%"}
 LOG_AXIS = {"type": "log", "dtick": "D2", "exponentformat": "none", "minorloglabels": "complete"}
@@ -40,6 +42,7 @@ def survival_chart(fit: SurvivalFit) -> go.Figure:
         *interval_band(months, fit.survival, COHORT),
         line(months / 12, reference, "General population", REFERENCE),
         *split_line(months, own, join, "Patients", COHORT),
+        *(_evidence(fit, mark) for mark in fit.tail.marks),
     ]
     return figure(
         traces,
@@ -49,6 +52,20 @@ def survival_chart(fit: SurvivalFit) -> go.Figure:
         height=460,
         **marker_at(join / 12, "Extrapolation starts"),
     )
+
+
+def _evidence(fit: SurvivalFit, mark: Mark) -> dict[str, Any]:
+    """Where the curve would go if the evidence alone held over its span, with its 95% limits at the end."""
+    survival = fit.survival[0]
+    last = min(mark.to_month, max(int((survival > 0.005).sum()), mark.from_month + 1))
+    months = np.unique(np.linspace(mark.from_month, last, 12).astype(int))
+    kept = ratio(survival[months], survival[months[:1]])
+    curve, highest, lowest = (
+        survival[months[0]] * kept**power for power in (mark.factor, mark.low, mark.high)
+    )
+    at_end = np.where(months == last, 1.0, np.nan)
+    errors = {"array": at_end * (highest - curve), "arrayminus": at_end * (curve - lowest), "color": ORANGE}
+    return line(months / 12, curve, mark.title, ORANGE, "dot", error_y=errors)
 
 
 def groups_chart(fits: Mapping[str, SurvivalFit]) -> go.Figure:

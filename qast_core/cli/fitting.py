@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import click
 
@@ -10,6 +10,7 @@ from qast_core.cli.reading import Command
 from qast_core.lifetime.quality import AFTER_LAST_RULES
 from qast_core.quality.smoothers import SMOOTHERS
 from qast_core.records.bootstrap import BootstrapSettings
+from qast_core.survival.settings import Course
 
 Flags = dict[str, tuple[Any, str]]
 
@@ -47,6 +48,28 @@ def fitting_options(flags: Flags) -> Callable[[Command], Command]:
     options = [
         click.option("--method", default="auto", show_default=True, metavar="NAME", help="See qast list."),
         click.option(
+            "--course",
+            type=click.Choice(get_args(Course)),
+            default="unstated",
+            help="Whether the excess mortality lasts for life, as in diabetes, dialysis or schizophrenia.",
+        ),
+        click.option(
+            "--published-ratio",
+            multiple=True,
+            nargs=5,
+            type=float,
+            metavar="RATIO LOW HIGH FROM_AGE TO_AGE",
+            help="Outside evidence: a mortality ratio, its 95% interval and its ages. Repeatable.",
+        ),
+        click.option(
+            "--later-survival",
+            multiple=True,
+            nargs=4,
+            type=float,
+            metavar="FROM_YEAR TO_YEAR PATIENTS ALIVE",
+            help="Outside evidence: how many of a registry's patients lived from one year after onset to another.",
+        ),
+        click.option(
             "--by", multiple=True, metavar="COLUMN", help="Give results for each group. Repeatable."
         ),
         click.option(
@@ -62,7 +85,11 @@ def fitting_options(flags: Flags) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(**given: Any) -> Any:
-            settings = {name: value for name in flags if (value := given.pop(name)) is not None}
+            settings = {
+                name: value
+                for name in (*flags, "published_ratio", "later_survival")
+                if (value := given.pop(name)) is not None
+            }
             return command(**given, settings=settings)
 
         decorated: Command = run

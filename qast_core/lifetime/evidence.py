@@ -16,6 +16,7 @@ from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import FitError
 from qast_core.survival.verdict import Verdict, judge
 
+_FEWEST_REPLICATES = 200
 _KNOTS = (3, 4, 5, 6, 7)
 _SKIPPED_SHARES = (0.0, 0.1, 0.25, 0.5)
 
@@ -134,7 +135,14 @@ def verdict(study: Study) -> Verdict:
     """On the chosen method. It always uses the usual backtest, so that moving the cut cannot improve it."""
     test = _usual_backtest(study)
     prediction = None if test is None else predict(study, test, study.survival.method)
-    return judge(study.survival_fit(study.followup()), test, prediction)
+    possible = replace(
+        study,
+        survival=study.survival.replace(method=study.survival.method.replace(name="auto")),
+        bootstrap=study.bootstrap.replace(replicates=max(study.bootstrap.replicates, _FEWEST_REPLICATES)),
+    )
+    return judge(
+        study.survival_fit(study.followup()), possible.survival_fit(possible.followup()), test, prediction
+    )
 
 
 def backtest(study: Study, cut_months: int | None = None, horizon_months: int | None = None) -> Backtest:

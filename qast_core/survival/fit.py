@@ -6,7 +6,7 @@ import numpy as np
 
 from qast_core.population.matched import survival_of
 from qast_core.records.arrays import FloatArray
-from qast_core.records.notices import Notices
+from qast_core.records.notices import Notices, warning
 from qast_core.survival.followup import Followup
 from qast_core.survival.methods import extrapolator
 from qast_core.survival.settings import MethodSettings
@@ -30,6 +30,12 @@ class SurvivalFit:
     def notices(self) -> Notices:
         return (*self.followup.notices, *self.tail.notices)
 
+    @property
+    def loss_years(self) -> FloatArray:
+        """Over a lifetime and undiscounted, for each row."""
+        lost: FloatArray = self.followup.reference_years_alive.sum(axis=1) - self.years_alive.sum(axis=1)
+        return lost
+
     def extrapolated_share(self, counted: FloatArray | float = 1.0) -> float:
         """The share of the time alive that lies after the join. `counted` weighs each month, as a horizon does."""
         years = self.years_alive[0] * counted
@@ -45,6 +51,9 @@ def fit_survival(followup: Followup, settings: MethodSettings) -> SurvivalFit:
         )
     else:
         tail = method.extrapolate(followup, settings)
+        if settings.name != "auto" and (settings.course == "chronic" or settings.outside):
+            text = f"The method {settings.name} uses neither the stated course nor outside evidence. Only auto does."
+            tail = replace(tail, notices=(*tail.notices, warning("survival", text, after_months=join)))
     head, months_alive = tail.head or (observed.survival[:, : join + 1], observed.months_alive[:, :join])
     later = survival_of(tail.hazard)
     later *= head[:, -1:]

@@ -90,7 +90,11 @@ def follow(
         matched.mixture_hazard(survivors, resampling, join),
         reference,
         (reference[:, :-1] + reference[:, 1:]) / 24,
-        (*table.notices, *coverage_notices(cohort, table), *_notices(cohort, observed, join, reference[0])),
+        (
+            *table.notices,
+            *coverage_notices(cohort, table),
+            *_notices(cohort, observed, join, reference[0]),
+        ),
     )
 
 

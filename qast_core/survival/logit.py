@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from qast_core.population.matched import hazard_of
+from qast_core.population.matched import CERTAIN_DEATH, hazard_of, survival_of
 from qast_core.records.arrays import FloatArray, ratio
-from qast_core.records.notices import LIKELY, note, warning
+from qast_core.records.notices import note
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import FitError, Tail
@@ -95,19 +95,17 @@ def _tail(followup: Followup, predicted: FloatArray, fitted: FloatArray, descrip
     curve = followup.reference[:, join:].copy()
     curve[:, 0] = followup.observed.survival[:, join]
     curve[:, 1:] /= 1 + np.exp(-np.clip(predicted, -50, 50))
-    falling = np.minimum.accumulate(curve, axis=1)
+    unbounded = hazard_of(np.minimum.accumulate(curve, axis=1))
+    bounded = np.maximum(unbounded, followup.survivors_hazard)
+    alive = curve[:, :1] * survival_of(bounded)
+    bounded[alive[:, :-1] < _END_OF_CURVE] = CERTAIN_DEATH
     notices = []
-    if (curve[0] - falling[0]).max() > 0.005:
-        notices.append(
-            warning(
-                "survival",
-                "The fitted curve would rise, so it is held level there and life expectancy is too high. "
-                "Use the method auto.",
-                LIKELY,
-                join,
-            )
+    if (binds := (unbounded[0] < followup.survivors_hazard[0]) & (alive[0, :-1] >= _END_OF_CURVE)).any():
+        text = (
+            "The fitted curve would give the survivors a lower hazard than the population's, first in month "
+            f"{join + int(np.argmax(binds)) + 1}. Wherever it does, the population's is used."
         )
-    falling[:, 1:][falling[:, :-1] < _END_OF_CURVE] = 0.0
+        notices.append(note("survival", text))
     w = relative_survival(followup)
     outlived = w[:, -1:] >= _HIGHEST_W
     if outlived[0]:
@@ -121,6 +119,6 @@ def _tail(followup: Followup, predicted: FloatArray, fitted: FloatArray, descrip
         notices.append(
             note("survival", f"W is 1 or more in some months, and is taken as {_HIGHEST_W} there.")
         )
-    hazard = np.where(outlived, followup.survivors_hazard, hazard_of(falling))
+    hazard = np.where(outlived, followup.survivors_hazard, bounded)
     logit_fit = np.concatenate([np.full(join + 1 - len(fitted), np.nan), fitted])
     return Tail(hazard, description, tuple(notices), logit_fit=logit_fit)

@@ -1,7 +1,8 @@
 """The registry of extrapolators."""
 
 from qast_core.records.errors import InputError
-from qast_core.survival import auto, life_table_only, logit, parametric, relative
+from qast_core.survival import life_table_only, logit, parametric, relative
+from qast_core.survival.auto.extrapolation import auto
 from qast_core.survival.tail import Extrapolator
 
 
@@ -12,8 +13,8 @@ def _parametric(title: str, summary: str) -> Extrapolator:
 METHODS = {
     "auto": Extrapolator(
         "Automatic",
-        "Population mortality with an excess that fades and may partly last, averaged over models.",
-        auto.auto,
+        "Population mortality with an excess that fades and one that lasts, averaged over models.",
+        auto,
     ),
     "rolling": Extrapolator(
         "Rolling spline", "A spline through logit W, rolled forward (Wang et al. 2024).", logit.rolling

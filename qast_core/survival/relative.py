@@ -6,6 +6,7 @@ from qast_core.records.arrays import FloatArray, ratio
 from qast_core.records.notices import note
 from qast_core.survival.followup import Followup
 from qast_core.survival.settings import MethodSettings
+from qast_core.survival.strata import Strata
 from qast_core.survival.tail import Tail
 
 _YEARLY_DECAYS = np.append(0.0, np.geomspace(0.02, 6, 48))
@@ -16,16 +17,18 @@ _NO_EXCESS = note(
 
 
 def smr(followup: Followup, settings: MethodSettings) -> Tail:
-    """The mortality ratio of the last third of follow-up lasts for life. It is never taken below 1."""
+    """The mortality ratio of the last third of follow-up lasts for life, for each patient. It is never taken below 1."""
     start = followup.join_months * 2 // 3
     deaths, expected = (
         counts[:, start:].sum(axis=1) for counts in (followup.observed.deaths, followup.expected_deaths)
     )
     smrs = np.maximum(ratio(deaths, expected, 1.0), 1)
     description = (
-        f"The survivors' population hazard was multiplied by {smrs[0]:.2f}, the SMR after month {start}."
+        f"Each survivor's population hazard was multiplied by {smrs[0]:.2f}, the SMR after month {start}."
     )
-    return Tail(followup.survivors_hazard * smrs[:, None], description, () if smrs[0] > 1 else (_NO_EXCESS,))
+    strata = Strata.of(followup)
+    curves = strata.mixed(smrs[:, None, None] * strata.by_step(strata.hazard), strata.share)
+    return Tail(strata.monthly(followup, curves), description, () if smrs[0] > 1 else (_NO_EXCESS,))
 
 
 def excess(followup: Followup, settings: MethodSettings) -> Tail:

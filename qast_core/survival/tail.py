@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from qast_core.records.arrays import FloatArray
+import numpy as np
+
+from qast_core.records.arrays import BoolArray, FloatArray
 from qast_core.records.errors import InputError
 from qast_core.records.notices import Notices
 from qast_core.survival.followup import Followup
@@ -12,6 +14,23 @@ from qast_core.survival.settings import MethodSettings
 
 class FitError(InputError):
     """This method cannot be fitted to these data. Others may."""
+
+
+def misses_loss(loss_years: FloatArray | float, other: FloatArray | float) -> BoolArray:
+    """Whether a loss of life expectancy is far enough from another to change a decision: 20%, and half a year."""
+    return np.asarray(np.abs(np.subtract(loss_years, other)) > np.maximum(0.2 * np.abs(other), 0.5))
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Outside evidence, to draw: between these months it implies `factor` times the fitted hazard, within 95% limits."""
+
+    title: str
+    from_month: int
+    to_month: int
+    factor: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +49,7 @@ class Tail:
     bic: float | None = None
     logit_fit: FloatArray | None = None
     head: tuple[FloatArray, FloatArray] | None = None
+    marks: tuple[Mark, ...] = ()
 
 
 @dataclass(frozen=True)

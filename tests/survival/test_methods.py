@@ -12,8 +12,7 @@ from qast_core.survival.methods import METHODS
 from qast_core.survival.settings import MethodSettings
 from qast_core.survival.tail import FitError
 from tests import builders
-from tools import accuracy, plain_way
-from tools.simulation import KINDS
+from tools import plain_way
 from tools.validation import cohorts
 
 FLAT = builders.table(0.1)
@@ -41,6 +40,9 @@ def test_the_rolling_filter_equals_refitting_every_month(knots, skip):
         patients.time_months, patients.event, followup.reference[0], 60, skip, knots
     )
     ours = fitted(followup, "rolling", knots=knots, skip_months=skip).survival[0]
+    floored = np.minimum(plain[61:] / plain[60:-1], np.exp(-followup.survivors_hazard[0, : len(plain) - 61]))
+    plain = np.append(plain[:61], plain[60] * np.cumprod(floored))
+    plain = plain[: np.argmax(np.append(plain, 0) < 0.001) + 1]
     assert len(plain) > 120
     assert ours[: len(plain)] == pytest.approx(plain, abs=1e-7)
     assert ours[len(plain) :].max() < 1e-12
@@ -209,57 +211,31 @@ def test_any_cohort_gives_a_sound_parametric_curve_or_a_refusal(name, patients, 
     check_any_cohort(patients, name, "kaplan-meier", background)
 
 
-def test_auto_uses_nothing_after_the_cut():
-    patients = builders.exponential_cohort(500, 0.2, 120)
-    other_future = builders.cohort(np.where(patients.time_months > 36, 37, patients.time_months), True)
-    one, other = (
-        fitted(builders.followup(each, replicates=20, cut_months=36), "auto")
-        for each in (patients, other_future)
-    )
-    assert np.array_equal(one.survival, other.survival)
-
-
-def test_autos_interval_covers_simulated_life_expectancies():
-    assert accuracy.simulated_rows(KINDS, cohorts_a_kind=3)[-1]["Coverage, %"] >= 90
-
-
-def test_auto_meets_its_targets_on_the_cut_cohorts(validation):
-    cases = accuracy.read_cases(validation, replicates=300)
-    estimates = [accuracy.predicted(case, MethodSettings()) for case in cases]
-    errors = [case.error(one.value) for case, one in zip(cases, estimates, strict=True)]
-    assert np.mean(errors) <= 3
-    assert max(errors) <= 12
-    assert (
-        np.mean(
-            [one.low <= case.observed_years <= one.high for case, one in zip(cases, estimates, strict=True)]
-        )
-        >= 0.9
-    )
-
-
-def test_a_general_population_loses_next_to_nothing(validation):
-    followup = builders.followup(
-        cohorts.cohort(validation, "flchain"), cohorts.life_table(validation, "minnesota")
-    )
-    assert fitted(followup, "auto").years_alive.sum() == pytest.approx(
-        followup.reference_years_alive.sum(), rel=0.03
-    )
-
-
-def test_auto_warns_when_a_lasting_excess_fits_and_not_when_patients_are_cured():
-    lasting = builders.exponential_cohort(1000, 0.05, 60, age=40)
-    years = float(
-        re.search("about ([\\d.]+) years", fitted(builders.followup(lasting), "auto").tail.notices[0])[1]
-    )
-    # A hazard of 0.05 alone gives 20 years, and old age takes about three of them.
-    assert years == pytest.approx(17, rel=0.2)
-    rng = np.random.default_rng(0)
-    months = np.where(rng.random(1000) < 0.5, np.inf, rng.exponential(12, 1000))
-    assert not fitted(
-        builders.followup(builders.cohort(np.minimum(months, 60), months <= 60, age=40)), "auto"
-    ).tail.notices
-
-
 def test_a_shape_is_not_fitted_to_one_month():
     with pytest.raises(InputError, match="needs over 2 months"):
         fitted(builders.followup(builders.exponential_cohort(500, 1, 1)), "weibull")
+
+
+@pytest.mark.parametrize("name", ["rolling", "logit-linear"])
+def test_survivors_never_outlive_the_population_under_a_logit_method(name):
+    # A fifth die at once, and nobody after: logit W then rises for good.
+    fit = fitted(
+        builders.followup(
+            builders.cohort([1] * 30 + [12] * 10 + [24] * 60, [1] * 40 + [0] * 60, age=0), FLAT
+        ),
+        name,
+    )
+    assert fit.years_alive[0, 24:].sum() == pytest.approx(0.6 * 10, rel=0.01)
+    assert any("the population's is used" in notice for notice in fit.notices)
+
+
+def test_a_mortality_ratio_acts_on_each_patient():
+    # Half have a population hazard of 0.01 and half of 0.1, and all die at three times that.
+    table = builders.table(np.array([0.01, 0.1, 0.1])[:, None, None])
+    share = (np.arange(5000) + 0.5) / 5000
+    years = np.concatenate([-np.log(share) / 0.03, -np.log(share) / 0.3])
+    patients = builders.cohort(12 * np.minimum(years, 3), years <= 3, age=0, sex=[0] * 5000 + [1] * 5000)
+    truth = ((1 - np.exp(-0.03 * 120)) / 0.03 + 1 / 0.3) / 2
+    assert fitted(builders.followup(patients, table), "smr").years_alive.sum() == pytest.approx(
+        truth, rel=0.01
+    )

@@ -1,0 +1,107 @@
+"""The cohort in strata of like population mortality, so that a model of the hazard acts person by person.
+
+A ratio r turns each patient's curve S into S^r. That is not the mean curve to the power r: with mixed ages the
+frail die first, and those who are left have lower hazards.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from qast_core.population.matched import hazard_of, survival_of
+from qast_core.records.arrays import FloatArray, IntArray, ratio
+from qast_core.survival.followup import Followup
+from qast_core.survival.observed import from_the_end, month_of, tied
+
+# Finer at the ends, where ages are spread most widely.
+_QUANTILES = (0.02, 0.07, 0.15, 0.26, 0.38, 0.5, 0.62, 0.74, 0.85, 0.93, 0.98)
+# A tail goes by quarters while an excess may still change fast, and then by years.
+_QUARTERLY_MONTHS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Strata:
+    """`deaths`, `person_months` and `expected_deaths` are (strata, months of follow-up), for the point estimate.
+
+    `hazard` is each stratum's monthly population hazard over a lifetime, and `age` its mean age at onset. `share`
+    is (rows, strata): its part of those alive at the join. `edges` are the months that bound the tail's steps.
+    """
+
+    deaths: FloatArray
+    person_months: FloatArray
+    expected_deaths: FloatArray
+    hazard: FloatArray
+    age: FloatArray
+    share: FloatArray
+    edges: IntArray
+
+    @classmethod
+    def of(cls, followup: Followup) -> Self:
+        cohort, matched, join = followup.cohort, followup.matched, followup.join_months
+        of_profile = _by_life_expectancy(followup)
+        stratum, n_strata, n_months = (
+            of_profile[matched.profile],
+            of_profile.max() + 1,
+            followup.observed.n_months,
+        )
+        month = month_of(cohort.time_months)
+
+        def by_cell(values: FloatArray | None) -> FloatArray:
+            sums = np.bincount(stratum * n_months + month, values, n_strata * n_months)
+            return sums.reshape(n_strata, n_months).astype(float)
+
+        person_months = from_the_end(by_cell(None)) - by_cell(month + 1 - tied(cohort.time_months))
+        survivors = followup.survivor_weights(join)
+        # A stratum with no survivor still needs a hazard within follow-up.
+        weight = np.where(np.bincount(stratum, survivors)[stratum] > 0, survivors, 1.0)
+        members = sparse.csr_array(
+            (np.bincount(matched.profile, weight), (of_profile, np.arange(len(of_profile))))
+        )
+        hazard = hazard_of(np.asarray(members @ matched.survival))
+        expected = person_months * np.minimum(hazard[:, :n_months], 1)
+        expected *= ratio(followup.expected_deaths[0], expected.sum(axis=0))
+        alive = followup.resampling.totals(
+            stratum, n_strata, survivors * matched.survival[matched.profile, join]
+        )
+        share = ratio(alive, alive.sum(axis=1, keepdims=True), ratio(alive[0], alive[0].sum(), 1 / n_strata))
+        steps = np.append(
+            np.arange(0, _QUARTERLY_MONTHS, 3), np.arange(_QUARTERLY_MONTHS, followup.n_months, 12)
+        )
+        return cls(
+            by_cell(cohort.event.astype(float)),
+            person_months,
+            expected,
+            hazard,
+            np.bincount(stratum, cohort.age) / np.bincount(stratum),
+            share,
+            np.unique(np.minimum(np.append(join + steps, followup.n_months), followup.n_months)),
+        )
+
+    def by_step(self, monthly: FloatArray) -> FloatArray:
+        """Sum a lifetime's monthly values over each of the tail's steps."""
+        return np.add.reduceat(monthly, self.edges[:-1], axis=-1)
+
+    def mixed(self, hazards: FloatArray, share: FloatArray) -> FloatArray:
+        """The survivors' curve at the edges, from hazards as (..., strata, steps) and shares as (..., strata)."""
+        curve: FloatArray = np.einsum("...ge,...g->...e", survival_of(hazards), share)
+        return curve
+
+    def monthly(self, followup: Followup, curves: FloatArray) -> FloatArray:
+        """A tail's hazards from each row's curve at the edges. Within a step they follow the population's shape."""
+        rows, lengths = len(curves), np.diff(self.edges)
+        population = self.share[:rows] @ survival_of(self.by_step(self.hazard))
+        excess = np.repeat((hazard_of(curves) - hazard_of(population)) / lengths, lengths, axis=1)
+        excess += followup.survivors_hazard[:rows]
+        return np.maximum(excess, 0, out=excess)
+
+
+def _by_life_expectancy(followup: Followup) -> IntArray:
+    """Each profile's stratum, by its life expectancy in the population, which takes in both age and sex."""
+    matched = followup.matched
+    years = matched.survival[:, ::12].sum(axis=1)
+    order = np.argsort(years)
+    passed = np.cumsum(np.bincount(matched.profile, minlength=len(years))[order]) / followup.cohort.n
+    cuts = years[order][np.searchsorted(passed, _QUANTILES)]
+    return np.unique(np.searchsorted(cuts, years), return_inverse=True)[1]
