@@ -69,7 +69,7 @@ def norms_chart(norms: UtilityNorms) -> go.Figure:
                 line(
                     held,
                     norms.utility[sex, held],
-                    f"{name}, held",
+                    f"{name}, assumed",
                     colour,
                     "dash",
                     legendgroup=name,

@@ -258,7 +258,7 @@ def population_options(norms: bool = True) -> Callable[[Command], Command]:
 
         decorated: Command = run
         if norms:
-            text = "Utility of the general population. Default: the built-in country's norms, or else 1."
+            text = "The population's utility. Default: norms on the patients' scale, the country's, or international."
             option = click.option("--reference-utility", metavar="NUMBER_OR_NAME_OR_FILE", help=text)
             decorated = option(norms_options(decorated))
         return life_table_option(life_table_options(decorated))

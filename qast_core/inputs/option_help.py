@@ -46,9 +46,13 @@ OPTION_HELP = {
     "utility_scale": ("Full health is", "The score that stands for full health."),
     "instrument": (
         "Instrument",
-        "eq5d-3l, eq5d-5l, hui2, hui3, rosser-kind, or any name with your own value set.",
+        "eq5d-3l, eq5d-5l, hui2, hui3, rosser-kind, or any name with your own value set or ready utilities.",
     ),
-    "value_set": ("Value set", "The weights that turn answers into utilities: a built-in name or a file."),
+    "value_set": (
+        "Value set",
+        "The weights that turn answers into utilities: a built-in name or a file. For ready utilities, the "
+        "country whose weights gave them.",
+    ),
     "overrides": ("Single states' values", "A file of state,utility that overrides the value set."),
     "measure": (
         "Measure of mortality",

@@ -1,6 +1,6 @@
 """A cohort's monthly curves, and the lifetime figures that weighing them gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from qast_core.lifetime.costs.fit import CostFit
 from qast_core.lifetime.discount import Valuation, discounted_total
 from qast_core.lifetime.quality import QualityFit
 from qast_core.lifetime.reference import ReferenceUtility
-from qast_core.lifetime.result import Result
+from qast_core.lifetime.result import NICE_RATE, Result
 from qast_core.lifetime.terms import RATIO_OF
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
@@ -19,6 +19,7 @@ from qast_core.records.notices import (
     Notice,
     Notices,
     distinct,
+    note,
 )
 from qast_core.survival.fit import SurvivalFit
 
@@ -40,8 +41,9 @@ class LifetimeFit:
         notices = [*self.survival.followup.cohort.notices, *self.survival.notices, *self.extra_notices]
         if self.quality is not None:
             notices += [*self.quality.notices, *self.reference.notices]
-        elif not self.reference.assumed:
-            notices += self.reference.notices
+        else:
+            # With no loss of QALE, no headline figure rests on the norms.
+            notices += (note(one.topic, one) for one in self.reference.notices)
         if self.costs is not None:
             notices += self.costs.notices
         return Caveats(self.life_table, self.reference.norms.name, distinct(notices))
@@ -64,8 +66,7 @@ class LifetimeFit:
         rows["loss_of_life_expectancy"] = rows["reference_life_expectancy"] - rows["life_expectancy"]
         if self.quality is not None:
             rows["qale"] = discounted_total(alive, self.quality.value, valuation.health)
-        if self.quality is not None or not self.reference.assumed:
-            rows["reference_qale"] = discounted_total(reference_alive, self.reference.value, valuation.health)
+        rows["reference_qale"] = discounted_total(reference_alive, self.reference.value, valuation.health)
         if self.quality is not None:
             rows["loss_of_qale"] = rows["reference_qale"] - rows["qale"]
             rows["proportional_shortfall"] = rows["loss_of_qale"] / rows["reference_qale"]
@@ -94,10 +95,19 @@ class LifetimeFit:
             valuation=valuation,
             undiscounted=undiscounted,
             discounted=discounted,
+            severity_shortfall=self._severity_shortfall(valuation),
             notices=self.caveats.of(valuation, *blocks),
             currency="" if self.costs is None else self.costs.settings.currency,
             price_year=None if self.costs is None else self.costs.settings.prices_of,
         )
+
+    def _severity_shortfall(self, valuation: Valuation) -> dict[str, float] | None:
+        if self.quality is None or valuation.horizon_months is not None:
+            return None
+        discount, followup = replace(valuation.health, rate=NICE_RATE), self.survival.followup
+        reference = discounted_total(followup.reference_years_alive[:1], self.reference.value, discount)[0]
+        lost = reference - discounted_total(self.survival.years_alive[:1], self.quality.value[0], discount)[0]
+        return {"absolute": float(lost), "proportional": float(lost / reference)}
 
     def curves(self) -> pd.DataFrame:
         """The point estimate month by month. Survival is at the month's start; the rest are for the month."""

@@ -132,7 +132,7 @@ def fit_measure(survival: SurvivalFit, inputs: MeasureInputs, cut_months: float 
     if inputs.reference is not None:
         reference = followup.matched.mean_by_age(np.ones(followup.cohort.n), by_age)
     by_table = isinstance(inputs.reference, UtilityNorms)
-    after = f"After month {last}, the last with a value, the mean "
+    after = f"After month {last}, the last with a value, the mean starts from its late level and "
     after += "keeps its ratio to the reference as the survivors age" if by_table else "is held"
     if settings.until_age is not None:
         after += f", and is zero from age {settings.until_age}."

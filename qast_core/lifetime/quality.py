@@ -1,5 +1,6 @@
 """Mean utility in every month of a lifetime: smoothed while there are answers, and by a rule after that."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,13 @@ from qast_core.quality.smoothing import Smoothed, people_of, smooth_survey
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.bootstrap import Resampling
 from qast_core.records.errors import InputError
-from qast_core.records.notices import Notice, Notices, note
+from qast_core.records.notices import (
+    LIKELY,
+    Notice,
+    Notices,
+    note,
+    warning,
+)
 from qast_core.records.population import UtilityNorms
 from qast_core.records.survey import UtilitySurvey
 from qast_core.records.units import MAX_AGE
@@ -17,9 +24,12 @@ from qast_core.survival.followup import Followup
 
 AFTER_LAST_RULES = {
     "ratio": "keeps its ratio to the population norm as the survivors age",
-    "hold": "is held at its last value",
-    "hold-until-age": "is held at its last value until a set age, and is the population norm from then on",
+    "hold": "is held at its late level",
+    "hold-until-age": "is held at its late level until a set age, and is the population norm from then on",
 }
+_LARGEST_RISE = 0.05
+# The share of life that the answers must span, more so if that is a brief time; and the most that may lie before them.
+_LEAST_COVERED, _LEAST_IF_BRIEF, _BRIEF_MONTHS, _MOST_BEFORE = 0.08, 0.5, 30, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +64,14 @@ def fit_quality(
     last = smoothed.mean.shape[1] - 1
     value = np.empty((followup.resampling.n_rows, followup.n_months))
     value[:, :last] = (smoothed.mean[:, :-1] + smoothed.mean[:, 1:]) / 2
-    value[:, last:] = _after_last(followup, smoothed.mean[:, -1:], last, norms, settings, ceiling)
-    level_norms = settings.after_last == "ratio" and np.ptp(norms.utility) == 0
+    value[:, last:] = _after_last(followup, smoothed.late_level[:, None], last, norms, settings, ceiling)
+    level_norms = np.ptp(norms.utility) == 0 and (
+        settings.after_last == "ratio" or smoothed.late_level[0] <= norms.utility.min()
+    )
     rule = AFTER_LAST_RULES["hold" if level_norms else settings.after_last].replace(
         "a set age", f"age {settings.hold_until_age}"
     )
-    after = f"After month {last}, the last with an answer, the mean {rule}."
+    after = f"After month {last}, the last with an answer, the mean starts from {smoothed.late_level[0]:.3g} and {rule}."
     if survey.n < 50:
         notices.append(
             note(
@@ -75,6 +87,8 @@ def fit_quality(
                 "for the time before.",
             )
         )
+    if settings.after_last == "hold-until-age" and last < followup.n_months:
+        notices += _cured_by_age(followup, value[0, last:], smoothed.late_level[0], last, settings)
     all_notices = (*survey.notices, *notices, *smoothed.notices, note("quality", after))
     return QualityFit(survey, smoothed, value, f"{smoothed.description} {after}", all_notices)
 
@@ -143,4 +157,39 @@ def _after_last(
         scale = norm / norm[0] if norm[0] > 0 else np.ones_like(norm)
         return np.minimum(held * scale, np.maximum(held, ceiling))
     older = np.broadcast_to(np.arange(MAX_AGE) >= settings.hold_until_age, norms.utility.shape).astype(float)
+    if np.ptp(norms.utility) == 0:
+        # One value for all ages says nothing of old age, so it cannot make the patients better.
+        return held + (np.minimum(held, float(norms.utility.min())) - held) * mean(older)
     return held * (1 - mean(older)) + mean(norms.utility * older)
+
+
+def _cured_by_age(
+    followup: Followup, later: FloatArray, held: float, last: int, settings: QualitySettings
+) -> list[Notice]:
+    rise = float(later[followup.reference[0, last:-1] > 0.01].max(initial=held) - held)
+    if rise <= _LARGEST_RISE:
+        return []
+    text = (
+        f"Taking the population's norm from age {settings.hold_until_age} lifts the patients' utility from {held:.2f} "
+        f"to {held + rise:.2f}, as if old age cured them. The QALE is too high: use the rule ratio (--after-last)."
+    )
+    return [warning("quality", text, rise / max(abs(held), 0.1), last)]
+
+
+def uncovered(quality: QualityFit, years_alive: FloatArray) -> Iterator[Notice]:
+    """Warn if the answers span too little of the life that they are applied to. A few stray ones do not count."""
+    first, last = np.quantile(quality.survey.time_months, [0.02, 0.98], method="nearest")
+    lived = np.append(0, np.cumsum(years_alive))
+    before, through = np.interp([first, last + 1], np.arange(len(lived)), lived / max(lived[-1], 1e-9))
+    brief = last - first < _BRIEF_MONTHS
+    if through - before >= (_LEAST_IF_BRIEF if brief else _LEAST_COVERED) and before <= _MOST_BEFORE:
+        return
+    span = f"months {first:.0f} to {last:.0f}" if round(first) < round(last) else f"month {first:.0f}"
+    yield warning(
+        "quality",
+        f"The answers are from {span} after onset, which holds {through - before:.0%} of the {lived[-1]:.1f} years "
+        f"that they are applied to. Each 0.1 by which utility differs at other times moves the undiscounted QALE by "
+        f"{0.1 * (1 - through + before) * lived[-1]:.1f} QALYs: add answers from other times.",
+        LIKELY * (1 - through + before),
+        last if first <= 1 else 0,
+    )

@@ -18,11 +18,15 @@ from qast_core.records.notices import (
 
 # NICE's severity weights, each with the absolute and the proportional shortfall from which it applies.
 _SEVERITY = ((1.7, 18.0, 0.95), (1.2, 12.0, 0.85))
+NICE_RATE = 0.035
 
 
 @dataclass(frozen=True)
 class Result(Noticed):
-    """`undiscounted` and `discounted` map a figure's name, such as `qale`, to its `Estimate`."""
+    """`undiscounted` and `discounted` map a figure's name, such as `qale`, to its `Estimate`.
+
+    `severity_shortfall` is the `absolute` and the `proportional` one at NICE's own discount rate.
+    """
 
     group: str | None
     n: int
@@ -36,6 +40,7 @@ class Result(Noticed):
     notices: Notices
     currency: str = ""
     price_year: int | None = None
+    severity_shortfall: dict[str, float] | None = None
 
     def unit(self, name: str) -> str:
         """A figure's unit, with the currency where it is money."""
@@ -43,10 +48,10 @@ class Result(Noticed):
 
     @property
     def severity_weight(self) -> float | None:
-        """NICE's weight for the discounted shortfall. None without a QALE, or short of a lifetime horizon."""
-        if "loss_of_qale" not in self.discounted or self.valuation.horizon_months is not None:
+        """NICE's weight, whatever the discount rate. None without a QALE, or short of a lifetime horizon."""
+        if self.severity_shortfall is None:
             return None
-        absolute, share = (self.discounted[name].value for name in ("loss_of_qale", "proportional_shortfall"))
+        absolute, share = self.severity_shortfall["absolute"], self.severity_shortfall["proportional"]
         return next((weight for weight, qalys, part in _SEVERITY if absolute >= qalys or share >= part), 1.0)
 
     def to_dict(self) -> dict[str, Any]:

@@ -28,11 +28,11 @@ def shortfall_sentence(result: Result) -> str:
     if absolute.value < 0:
         return "The patients have more QALYs than the general population, so there is no shortfall."
     text = f"The absolute shortfall is {absolute.text()} QALYs and the proportional shortfall {share.text('.1%')}."
-    if result.severity_weight is None:
+    if (nice := result.severity_shortfall) is None:
         return f"{text} NICE's severity weight needs a lifetime horizon."
     return (
-        f"{text} That gives a NICE severity weight of {result.severity_weight:g} (1.2 from 12 QALYs or 85%; 1.7 from "
-        "18 or 95%). NICE itself discounts at 3.5%."
+        f"{text} At NICE's own discount rate of 3.5% they are {nice['absolute']:.2f} and {nice['proportional']:.1%}, "
+        f"which gives a severity weight of {result.severity_weight:g} (1.2 from 12 QALYs or 85%; 1.7 from 18 or 95%)."
     )
 
 

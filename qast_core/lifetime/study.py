@@ -10,15 +10,21 @@ from qast_core.lifetime.costs.prices import priced
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.measure import MeasureFit, MeasureInputs, fit_measure
-from qast_core.lifetime.quality import NoAnswersError, QualityFit, fit_quality
-from qast_core.lifetime.reference import reference_utility
+from qast_core.lifetime.quality import NoAnswersError, QualityFit, fit_quality, uncovered
+from qast_core.lifetime.reference import against_scale, reference_utility
+from qast_core.population.norms import constant_norms
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.arrays import IntArray
 from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.cache import Cache, NoCache
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
-from qast_core.records.notices import Notices, note, warning
+from qast_core.records.notices import (
+    Notice,
+    Notices,
+    note,
+    warning,
+)
 from qast_core.records.population import LifeTable, UtilityNorms
 from qast_core.records.survey import UtilitySurvey
 from qast_core.survival.fit import SurvivalFit, fit_survival
@@ -38,7 +44,7 @@ class Study:
 
     cohort: Cohort
     life_table: LifeTable
-    norms: UtilityNorms | None = None
+    norms: UtilityNorms = field(default_factory=lambda: constant_norms(1.0))
     survey: UtilitySurvey | None = None
     survival: SurvivalSettings = field(default_factory=SurvivalSettings)
     quality: QualitySettings = field(default_factory=QualitySettings)
@@ -79,7 +85,7 @@ class Study:
         followup = self.followup()
         norms = self.origins.get("norms")
         reference = self.stage("reference", (norms,), lambda: reference_utility(followup, self.norms))
-        notices = []
+        notices: list[Notice] = []
         quality = None
         if self.survey is not None:
             try:
@@ -88,6 +94,8 @@ class Study:
                 if self.group is None:
                     raise
                 notices.append(note("quality", f"{error} This group has no QALE."))
+            else:
+                notices += against_scale(self.norms, self.survey.scale)
             if self.group is not None and not self.survey.linked:
                 notices.append(
                     warning(
@@ -97,6 +105,8 @@ class Study:
                     )
                 )
         survival = self.survival_fit(followup)
+        if quality is not None:
+            notices += uncovered(quality, survival.years_alive[0])
         costs = self._costs(survival)
         if costs is None and self.costs is not None:
             notices.append(

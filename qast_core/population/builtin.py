@@ -15,9 +15,11 @@ from qast_core.population.norms import build_norms, constant_norms
 from qast_core.records.errors import InputError
 from qast_core.records.notices import LIKELY, Notices, note, warning
 from qast_core.records.population import LifeTable, UtilityNorms
+from qast_core.records.scale import Scale
 
 DATA_FOLDER = Path(__file__).parent / "data"
-FULL_HEALTH = "full-health"
+FULL_HEALTH, INTERNATIONAL = "full-health", "international"
+_TIME_TRADE_OFF = "national TTO"
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,10 @@ _LIFE_TABLES = {
     ),
 }
 
-_FRYBACK = "Fryback 2007"
+_FRYBACK, _JANSSEN = "Fryback 2007", "Janssen & Szende 2014"
 _NORMS_SOURCES = {
     _FRYBACK: "Fryback et al. 2007, Medical Care 45:1162, Table 3.",
-    "Janssen & Szende 2014": "Janssen and Szende 2014, doi:10.1007/978-94-007-7596-1_3.",
+    _JANSSEN: "Janssen and Szende 2014, doi:10.1007/978-94-007-7596-1_3.",
 }
 
 
@@ -66,7 +68,7 @@ def load_life_table(name: str) -> LifeTable:
 
 
 def norms_names() -> tuple[str, ...]:
-    return (FULL_HEALTH, *_norms_rows())
+    return (INTERNATIONAL, FULL_HEALTH, *_norms_rows())
 
 
 def describe_norms(name: str) -> Description:
@@ -74,6 +76,9 @@ def describe_norms(name: str) -> Description:
     name = _known(name, norms_names(), "set of utility norms")
     if name == FULL_HEALTH:
         return Description("Full health", "A utility of 1 at every age.")
+    if name == INTERNATIONAL:
+        title = f"International mean of {len(_time_trade_off_names())} countries, EQ-5D-3L, time trade-off"
+        return Description(title, f"The mean of the national sets in {_NORMS_SOURCES[_JANSSEN]}")
     row = _norms_rows()[name][0]
     title = ", ".join(filter(None, (row["country"], row["instrument"], row["value_set"])))
     notices = []
@@ -97,10 +102,45 @@ def load_norms(name: str) -> UtilityNorms:
     return _norms(_known(name, norms_names(), "set of utility norms"))
 
 
-def default_norms(life_table: LifeTable) -> UtilityNorms | None:
-    """The best norms of a built-in table's country, or None where there are none."""
-    country = life_table.country
-    return load_norms(country) if country is not None and country in _norms_rows() else None
+def default_norms(life_table: LifeTable, scale: Scale | None = None) -> UtilityNorms:
+    """Norms on the patients' scale; or else the country's own by time trade-off; or else the international mean."""
+    own = life_table.country if life_table.country in (*_time_trade_off_names(), "us") else INTERNATIONAL
+    name = own or INTERNATIONAL
+    if scale is not None and scale.differs_from(_scale(name)):
+        others = (other for other in _norms_rows() if "vas" not in _scale(other).value_set)
+        # Of sets on one scale, that which has the value set's own name is the better known.
+        ranked = sorted(others, key=lambda other: other != scale.value_set)
+        name = next((other for other in ranked if not scale.differs_from(_scale(other))), name)
+    norms = load_norms(name)
+    if name == own != INTERNATIONAL:
+        return norms
+    why = (
+        f"{life_table.name} has no time trade-off norms"
+        if name == INTERNATIONAL
+        else "They are on the patients' scale"
+    )
+    text = (
+        f"The general population's utility is taken from the norms '{norms.name}'. {why}. For full health instead, "
+        "choose that (--reference-utility 1)."
+    )
+    return replace(norms, notices=(note("quality", text), *norms.notices))
+
+
+def value_set_names() -> tuple[str, ...]:
+    """The EQ-5D value sets that some built-in norms are on."""
+    return tuple(name.removesuffix("-tto") for name in _time_trade_off_names())
+
+
+def _time_trade_off_names() -> list[str]:
+    return [name for name, rows in _norms_rows().items() if rows[0]["value_set"] == _TIME_TRADE_OFF]
+
+
+def _scale(name: str) -> Scale:
+    if name == INTERNATIONAL:
+        return Scale.of("EQ-5D-3L", INTERNATIONAL)
+    row = _norms_rows()[name][0]
+    weights = name.removesuffix("-tto") if "VAS" not in row["value_set"] else f"{name} vas"
+    return Scale.of(row["instrument"], weights if row["value_set"] else "")
 
 
 def _known(name: str, names: Collection[str], kind: str) -> str:
@@ -141,10 +181,18 @@ def _norms(name: str) -> UtilityNorms:
     if name == FULL_HEALTH:
         return constant_norms(1.0)
     about = describe_norms(name)
-    frame = pd.DataFrame(_norms_rows()[name]).astype({"age_start": int, "utility": float})
-    norms = build_norms(frame, about.title, about.source)
+    if name == INTERNATIONAL:
+        each = [_norms(country) for country in _time_trade_off_names()]
+        utility, first_age = (
+            np.mean([one.utility for one in each], axis=0),
+            max(one.first_age for one in each),
+        )
+        norms = UtilityNorms(about.title, utility, first_age, about.source)
+    else:
+        frame = pd.DataFrame(_norms_rows()[name]).astype({"age_start": int, "utility": float})
+        norms = build_norms(frame, about.title, about.source)
     norms.utility.setflags(write=False)
-    return replace(norms, notices=norms.notices + about.notices)
+    return replace(norms, notices=norms.notices + about.notices, scale=_scale(name))
 
 
 @cache

@@ -9,11 +9,14 @@ from qast_core.records.notices import Notices, note
 from qast_core.records.population import UtilityNorms
 from qast_core.records.units import BOTH, FEMALE, MALE, MAX_AGE, SEX_NAMES
 
+_FULL_HEALTH_UNTIL = 9
+
 
 def build_norms(frame: pd.DataFrame, name: str, source: str = "") -> UtilityNorms:
     """From one row for each `sex` (a name in `SEX_NAMES`) and band, with `age_start` and `utility`.
 
-    A band runs to the start of the next. The youngest band's value is held below it, the oldest's above.
+    A band runs to the start of the next. The oldest band's value is held above it. Below the youngest, the norm
+    runs in a straight line from 1 at age 9, up to which Robinson et al. (2005) take full health.
     """
     by_sex = {
         SEX_NAMES.index(str(sex)): _by_age(rows, name) for sex, rows in frame.groupby("sex", observed=True)
@@ -48,4 +51,6 @@ def _by_age(rows: pd.DataFrame, name: str) -> FloatArray:
     bad = ~((utility > 0) & (utility <= 1))
     if bad.any():
         raise InputError(f"{name}, age {starts[np.argmax(bad)]:g}: a norm must be above 0 and at most 1.")
-    return utility[np.maximum(np.searchsorted(starts, np.arange(MAX_AGE), side="right") - 1, 0)]
+    ages = np.arange(MAX_AGE)
+    young = np.interp(ages, [min(_FULL_HEALTH_UNTIL, starts[0] - 1), starts[0]], [1, utility[0]])
+    return np.where(ages < starts[0], young, utility[np.searchsorted(starts, ages, side="right") - 1])

@@ -44,7 +44,7 @@ class Analysis:
     def life_table(self, spec: CohortSpec) -> LifeTable:
         return self.inputs(spec).population
 
-    def norms(self, spec: CohortSpec) -> UtilityNorms | None:
+    def norms(self, spec: CohortSpec) -> UtilityNorms:
         return self.inputs(spec).norms
 
     def groups(self, spec: CohortSpec) -> dict[str, IntArray]:

@@ -5,6 +5,7 @@ from functools import cache
 from qast_core.inputs.source import StoredTable, Upload
 from qast_core.lifetime.costs.settings import CostSettings
 from qast_core.lifetime.measure import MeasureSettings
+from qast_core.population.builtin import FULL_HEALTH
 from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
 from qast_core.project.model import Project
 from qast_core.quality.settings import QualitySettings
@@ -29,6 +30,7 @@ def example_project() -> Project:
             patients=sample("synthetic_registry.csv"),
             survey=sample("synthetic_registry_qol.csv"),
             life_table="taiwan",
+            reference_utility=sample("synthetic_registry_norms.csv"),
             group_by=("disease",),
             group="Colorectal cancer",
             costs=sample("synthetic_registry_costs.csv"),
@@ -47,6 +49,7 @@ def example_project() -> Project:
             patients=sample("synthetic_head_injury.csv"),
             survey=sample("synthetic_head_injury_qol.csv"),
             life_table="taiwan",
+            reference_utility=FULL_HEALTH,
             quality=QualitySettings(smoother="nearest", after_last="hold-until-age"),
         ),
         CohortSpec(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from qast_core.inputs.scoring.answers import ROUNDING
 from qast_core.lifetime.study import Study
+from qast_core.population.builtin import default_norms
 from qast_core.project.analysis import Analysis
 from qast_core.project.cohort.spec import CohortSpec
 from qast_core.quality.instruments import INSTRUMENTS
@@ -87,11 +88,17 @@ def by_value_set(analysis: Analysis, spec: CohortSpec) -> pd.DataFrame:
         def scored() -> UtilitySurvey:
             utility = value_set.utilities(answers)
             rows = np.flatnonzero(np.isfinite(utility))
-            return replace(survey.take(rows), utility=utility[rows])
+            return replace(survey.take(rows), utility=utility[rows], scale=value_set.scale)
 
         origin = (study.origins["survey"], value_set.name)
         again = analysis.memo.get(("rescored", spec.patients, origin), scored)
-        return replace(study, survey=again, origins=study.origins | {"survey": origin})
+        norms = (
+            study.norms
+            if spec.reference_utility is not None
+            else default_norms(study.life_table, again.scale)
+        )
+        origins = study.origins | {"survey": origin, "norms": (spec.reference_utility, norms.name)}
+        return replace(study, survey=again, norms=norms, origins=origins)
 
     studies = {} if in_use else {"Your own (in use)": study}
     for name, value_set in other_value_sets(survey).items():
@@ -106,9 +113,17 @@ def by_value_set(analysis: Analysis, spec: CohortSpec) -> pd.DataFrame:
         if fit.quality is not None:
             figures = fit.rows(analysis.project.valuation)
             rows.append(
-                (label, fit.quality.survey.utility.mean(), figures["qale"][0], figures["loss_of_qale"][0])
+                (
+                    label,
+                    fit.quality.survey.utility.mean(),
+                    figures["qale"][0],
+                    figures["loss_of_qale"][0],
+                    each.norms.name,
+                )
             )
-    table = pd.DataFrame(rows, columns=["Value set", "Mean utility", "QALE (QALYs)", "Loss of QALE (QALYs)"])
+    table = pd.DataFrame(
+        rows, columns=["Value set", "Mean utility", "QALE (QALYs)", "Loss of QALE (QALYs)", "Norms"]
+    )
     return table.round({"Mean utility": 3, "QALE (QALYs)": 2, "Loss of QALE (QALYs)": 2})
 
 

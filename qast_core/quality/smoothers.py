@@ -44,7 +44,7 @@ def points_in(share: float, n: FloatArray | float) -> FloatArray:
     return np.maximum(np.floor(share * np.asarray(n) + 1e-9), 1)
 
 
-def _each_side(answers: Pooled, at: FloatArray, share: float) -> FloatArray:
+def each_side(answers: Pooled, at: FloatArray, share: float) -> FloatArray:
     """Hwang et al. 1996, equation 7."""
     count, total = answers.running()
     n = count[:, -1:]
@@ -120,7 +120,7 @@ SMOOTHERS = {
     "hwang": Smoother(
         "Nearest on each side",
         "the mean of the nearest answers on each side (Hwang 1996, equation 7)",
-        _each_side,
+        each_side,
     ),
     "fixed-width": Smoother(
         "Fixed width",

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from qast_core.quality.late_level import late_level
+from qast_core.quality.repeats import answer_weights
 from qast_core.quality.settings import QualitySettings
 from qast_core.quality.smoothers import Pooled, Smoother, smoother
 from qast_core.records.arrays import FloatArray, IntArray
@@ -20,9 +22,13 @@ _WIDTHS_MONTHS = (1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 60.0)
 
 @dataclass(frozen=True, eq=False)
 class Smoothed:
-    """`mean` is (rows, months + 1), at each whole month up to the one that holds the last answer."""
+    """`mean` is (rows, months + 1), at each whole month up to the one that holds the last answer.
+
+    `late_level` is, for each row, the stable level that it has reached by then.
+    """
 
     mean: FloatArray
+    late_level: FloatArray
     size: float
     description: str
     notices: Notices
@@ -43,10 +49,19 @@ def smooth_survey(
     chosen = smoother(settings.smoother)
     at = np.arange(int(np.ceil(survey.time_months.max() - 1e-9)) + 1, dtype=float)
     size = settings.width_months if chosen.in_months else settings.bandwidth
+    weights = answer_weights(survey.time_months, people)
     if settings.cross_validate:
-        size = _cross_validated(survey, chosen, at, size)
-    mean = chosen.smooth(_pool(survey, resampling, people), at, size)
+        size = _cross_validated(survey, weights, chosen, at, size)
+    pooled, squares = _pool(survey, weights, resampling, people)
+    limits = survey.utility.min(), survey.utility.max()
     notices = []
+    if np.ptp(weights) > 1e-6:
+        notices.append(
+            note(
+                "quality",
+                "Some people answered more than once, so each answer is weighed by the time that it stands for.",
+            )
+        )
     if not chosen.in_months and size * survey.n < 1:
         notices.append(
             note(
@@ -61,12 +76,16 @@ def smooth_survey(
     )
     how = ", chosen by cross-validation" if settings.cross_validate else ""
     description = f"{survey.n:,} answers were smoothed by {chosen.summary}, with {size_text}{how}."
-    return Smoothed(
-        np.clip(mean, survey.utility.min(), survey.utility.max()), size, description, tuple(notices)
+    mean, level = (
+        np.clip(values, *limits) for values in (chosen.smooth(pooled, at, size), late_level(pooled, squares))
     )
+    return Smoothed(mean, level, size, description, tuple(notices))
 
 
-def _pool(survey: UtilitySurvey, resampling: Resampling, people: IntArray) -> Pooled:
+def _pool(
+    survey: UtilitySurvey, weights: FloatArray, resampling: Resampling, people: IntArray
+) -> tuple[Pooled, FloatArray]:
+    """Also the sum of the squared answers at each time."""
     times, position = np.unique(np.round(survey.time_months, 7), return_inverse=True)
     if len(times) > _MOST_TIMES:
         step = times[-1] / _MOST_TIMES
@@ -74,15 +93,18 @@ def _pool(survey: UtilitySurvey, resampling: Resampling, people: IntArray) -> Po
         times = steps * step
     count, total = (
         np.asarray(resampling.weights @ resampling.by_block(position, len(times), values, people))
-        for values in (None, survey.utility)
+        for values in (weights, weights * survey.utility)
     )
     # A replicate that drew no respondent keeps the survey as it is.
     empty = count.sum(axis=1) == 0
     count[empty], total[empty] = count[0], total[0]
-    return Pooled(times, np.ascontiguousarray(count), np.ascontiguousarray(total))
+    squares = np.bincount(position, weights * survey.utility**2).astype(float)
+    return Pooled(times, np.ascontiguousarray(count), np.ascontiguousarray(total)), squares
 
 
-def _cross_validated(survey: UtilitySurvey, chosen: Smoother, at: FloatArray, otherwise: float) -> float:
+def _cross_validated(
+    survey: UtilitySurvey, weights: FloatArray, chosen: Smoother, at: FloatArray, otherwise: float
+) -> float:
     """The size with the least squared error on respondents who were left out, in ten folds."""
     people = people_of(survey)
     n_people = int(people.max()) + 1
@@ -90,13 +112,15 @@ def _cross_validated(survey: UtilitySurvey, chosen: Smoother, at: FloatArray, ot
         return otherwise
     n_folds = min(_FOLDS, n_people)
     fold = np.random.default_rng(0).permutation(n_people) % n_folds
-    training = _pool(survey, Resampling(fold, 1 - np.eye(n_folds), ()), people)
+    training, _ = _pool(survey, weights, Resampling(fold, 1 - np.eye(n_folds), ()), people)
     held_out = [np.flatnonzero(fold[people] == number) for number in range(n_folds)]
 
     def error(size: float) -> float:
         curves = chosen.smooth(training, at, size)
         return sum(
-            float(np.sum((survey.utility[rows] - np.interp(survey.time_months[rows], at, curve)) ** 2))
+            float(
+                weights[rows] @ (survey.utility[rows] - np.interp(survey.time_months[rows], at, curve)) ** 2
+            )
             for rows, curve in zip(held_out, curves, strict=True)
         )
 

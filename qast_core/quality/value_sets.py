@@ -11,6 +11,7 @@ from qast_core.quality.instruments import Instrument
 from qast_core.quality.terms import Term, find_term
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.errors import InputError
+from qast_core.records.scale import Scale
 
 State = tuple[int, ...]
 # From levels, as (answers, dimensions), to utilities, with NaN for a state that has no value.
@@ -26,10 +27,21 @@ class ValueSet:
     instrument: Instrument
     formula: Formula
     source: str = ""
+    built_in: bool = False
 
     @property
     def label(self) -> str:
         return self.title if self.source in ("", self.title) else f"{self.title}, {self.source}"
+
+    @property
+    def scale(self) -> Scale:
+        """A user's own weights could be any country's, so only their instrument is known."""
+        title = (
+            f"{self.instrument.title}, {self.title} value set"
+            if self.name != "standard"
+            else self.instrument.title
+        )
+        return Scale.of(self.instrument.name, self.name if self.built_in else "", title)
 
     def utilities(self, answers: pd.DataFrame) -> FloatArray:
         """One for each row of a frame with a column of levels for each dimension; NaN where one is missing."""

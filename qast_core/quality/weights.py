@@ -20,13 +20,13 @@ def _by_level(instrument: Instrument, table: str) -> dict[str, float]:
 def _eq5d(version: str, name: str, title: str, source: str, decrements: str, **others: float) -> ValueSet:
     instrument = INSTRUMENTS[f"eq5d-{version}"]
     coefficients = {term: -value for term, value in _by_level(instrument, decrements).items()} | others
-    return ValueSet(name, title, instrument, additive(instrument, coefficients), source)
+    return ValueSet(name, title, instrument, additive(instrument, coefficients), source, True)
 
 
 def _hui(name: str, source: str, weights: str) -> ValueSet:
     instrument = INSTRUMENTS[name]
     formula = multiplicative(instrument, _by_level(instrument, weights), *HUI_SCALES[name])
-    return ValueSet("standard", source, instrument, formula, source)
+    return ValueSet("standard", source, instrument, formula, source, True)
 
 
 def _rosser_kind(*rows: tuple[float, ...]) -> ValueSet:
@@ -34,7 +34,7 @@ def _rosser_kind(*rows: tuple[float, ...]) -> ValueSet:
         (down, across): value for down, row in enumerate(rows, 1) for across, value in enumerate(row, 1)
     }
     source = "Rosser and Kind's matrix"
-    return ValueSet("standard", source, INSTRUMENTS["rosser-kind"], look_up(matrix), source)
+    return ValueSet("standard", source, INSTRUMENTS["rosser-kind"], look_up(matrix), source, True)
 
 
 VALUE_SETS = (

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from qast_core.records.arrays import FloatArray
 from qast_core.records.notices import Notices
+from qast_core.records.scale import Scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,3 +42,4 @@ class UtilityNorms:
     first_age: int = 0
     source: str = ""
     notices: Notices = ()
+    scale: Scale | None = None

@@ -9,6 +9,7 @@ import pandas as pd
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError
 from qast_core.records.notices import Notices
+from qast_core.records.scale import Scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class UtilitySurvey:
     instrument: str | None = None
     answers: pd.DataFrame | None = None
     notices: Notices = ()
+    scale: Scale | None = None
 
     def __post_init__(self) -> None:
         if self.n == 0:

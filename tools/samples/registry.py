@@ -25,6 +25,7 @@ _DECREMENTS = np.array(
 _ANY_PROBLEM, _ANY_LEVEL_3 = 0.185, 0.190
 # How ill, on the scale of `_illness`, someone must be to report a problem in each dimension.
 _PROBLEM_THRESHOLDS = np.array([2.3, 2.9, 2.2, 1.8, 2.2])
+_ILLNESS_WITHOUT_DISEASE = -0.4
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ def registry(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
         "registry_costs": _costs(patients, rng),
         "registry_work": _work(visits, illness, rng),
         "registry_work_reference": _work_reference(),
+        "registry_norms": _norms(rng),
     }
 
 
@@ -153,6 +155,17 @@ def _answers(visits: pd.DataFrame, illness: FloatArray, rng: np.random.Generator
     answers = dict(zip(_DIMENSIONS, level.T + 1, strict=True))
     return pd.DataFrame(
         {"id": visits["id"], "time_months": visits["month"], **answers, "utility": (1 - loss).round(3)}
+    )
+
+
+def _norms(rng: np.random.Generator) -> pd.DataFrame:
+    """The mean utility, on the patients' scale, of people who have none of these diseases."""
+    age = rng.uniform(20, 95, 300_000)
+    illness = _ILLNESS_WITHOUT_DISEASE + 0.025 * (age - 60) + rng.normal(0, np.hypot(0.8, 0.4), len(age))
+    utility = _answers(pd.DataFrame({"id": 0, "month": age}), illness, rng)["utility"]
+    means = utility.groupby(age // 5 * 5).mean()
+    return pd.DataFrame(
+        {"age": [f"{start:g}-{start + 4:g}" for start in means.index], "utility": means.round(3).to_numpy()}
     )
 
 

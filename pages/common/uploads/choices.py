@@ -19,7 +19,7 @@ _LAYOUT = ("sheet", "encoding", "separator", "header_row", "decimal")
 _CODES = ("death_code", "female_code", "male_code", "missing_code")
 _SWITCHES = ("exact_ages", "exact_years", "unlinked")
 _NUMBERS = {"header_row": (0, 200), "latest_year": (1900, 2200), "year_base": (0, 2200), "year": (1700, 2200)}
-_OPEN_LISTS = ("encoding", "instrument")
+_OPEN_LISTS = ("encoding", "instrument", "value_set")
 _NAMES = {
     "dmy": "day, month, year",
     "mdy": "month, day, year",

@@ -13,6 +13,7 @@ from qast_core.charts.population import expectancy_chart, mortality_chart, norms
 from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.source import StoredTable
+from qast_core.lifetime.reference import against_scale
 from qast_core.population import builtin, summary
 from qast_core.population.coverage import coverage_notices
 from qast_core.records.population import LifeTable
@@ -146,7 +147,7 @@ def _choose_norms(workspace: Workspace) -> None:
         else _CONSTANT
     )
     names = {
-        _DEFAULT: "The life table's country, if it has norms",
+        _DEFAULT: "Automatic: the patients' scale or country",
         _OWN: "My own file",
         _CONSTANT: "One value for every age",
     }
@@ -191,15 +192,14 @@ def _choose_norms(workspace: Workspace) -> None:
 
 def _check_norms(workspace: Workspace) -> None:
     norms = workspace.analysis.norms(workspace.project.active_cohort)
-    if norms is None:
-        st.warning(
-            "This life table comes with no norms, so the general population is taken to be in full health. That "
-            "overstates the loss of QALE: choose norms above, or give your own."
-        )
-        return
     st.markdown(md(f"In use: {norms.name}. Mean utility is {summary.norms_text(norms)}."))
-    held = f"Dashed: below age {norms.first_age}, the youngest band is held. " if norms.first_age else ""
+    held = (
+        f"Dashed: below age {norms.first_age}, the norm is taken to rise to 1 in childhood. "
+        if norms.first_age
+        else ""
+    )
     if norms.utility.min() < norms.utility.max():
         chart(norms_chart(norms), "norms", held + (f"Source: {norms.source}" if norms.source else ""))
-    warnings(norms.notices)
+    survey = workspace.analysis.survey(workspace.project.active_cohort)
+    warnings([*norms.notices, *against_scale(norms, None if survey is None else survey.scale)])
     notes(norms.notices, "Notes on the norms")

@@ -61,9 +61,7 @@ def _value_sets(workspace: Workspace, survey: UtilitySurvey) -> None:
     st.markdown(md(f"{_VALUE_SET} {valuation.title}, {valuation.span}."))
     with st.spinner("Scoring the answers again…"):
         table(results.by_value_set(workspace.analysis, spec), "by-value-set", height="content")
-    st.caption(
-        "The general population's utility is the same in every row, though its norms rest on one value set."
-    )
+    st.caption("A loss is sound only where the norms are on that row's value set.")
     chosen = choice(
         "Value set in use",
         f"value_set:{spec.name}",

@@ -10,10 +10,13 @@ from qast_core.inputs.patients.linking import timed_rows
 from qast_core.inputs.patients.utilities import utilities
 from qast_core.inputs.report import Loaded
 from qast_core.inputs.roles import Role, plain
-from qast_core.inputs.scoring.answers import Scored, score_answers
+from qast_core.inputs.scoring.answers import Scored, holds_answers, score_answers
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Table, read_table
+from qast_core.population.builtin import value_set_names
+from qast_core.quality.instruments import INSTRUMENTS, find_instrument
 from qast_core.records.cohort import Cohort
+from qast_core.records.scale import Scale
 from qast_core.records.survey import UtilitySurvey
 
 UTILITY = Role(
@@ -27,6 +30,7 @@ UTILITY = Role(
     ),
 )
 RECALLED = Role("recalled", "mark of a recalled answer", ("recall|retrospective|from memory",))
+_INSTRUMENTS = (*INSTRUMENTS, "sf-6d", "qwb")
 
 
 def read_survey(
@@ -37,7 +41,7 @@ def read_survey(
     column = table.find(UTILITY, fits=_may_hold_utilities)
     recalled = table.find(RECALLED)
     timed = timed_rows(table, cohort)
-    scored = _scored(table, column)
+    scored = _scored(table, column) if column is None or holds_answers(table) else None
     if scored is None:
         utility = utilities(column or table.require(UTILITY))
         table.leave_out(np.isnan(utility), "no utility")
@@ -62,11 +66,25 @@ def read_survey(
         instrument=None if scored is None else scored.instrument,
         answers=None if scored is None else scored.answers.iloc[kept].reset_index(drop=True),
         notices=table.notices,
+        scale=_stated_scale(table, column) if scored is None else scored.scale,
     )
     table.show_understood(
         {"Months since onset": survey.time_months.round(2), "Utility": survey.utility.round(3)}
     )
     return Loaded(survey, table.report)
+
+
+def _stated_scale(table: Table, column: Column | None) -> Scale | None:
+    """What the analyst says the utilities are, or else what their header says."""
+    options, header = table.options, plain(column.header if column else "")
+    named = options.instrument or next((name for name in _INSTRUMENTS if plain(name) in header), "")
+    value_set = options.value_set if isinstance(options.value_set, str) else ""
+    table.report.detect("instrument", named or None, _INSTRUMENTS)
+    table.report.detect("value_set", value_set or None, value_set_names())
+    if not (named or value_set):
+        return None
+    known = find_instrument(named)
+    return Scale.of(known.title if known else named, value_set)
 
 
 def _may_hold_utilities(column: Column) -> bool:

@@ -30,6 +30,7 @@ from qast_core.records.notices import (
     LIKELY,
     Notices,
 )
+from qast_core.records.scale import Scale
 
 UTILITY = Role(
     "utility", "utility", ("utility score|utility index|eq5d index|eq5d utility|index|效用|效用值",)
@@ -52,6 +53,7 @@ class Scored:
     instrument: str
     value_set: str
     answers: pd.DataFrame
+    scale: Scale
     notices: Notices = ()
 
     def leave_out_unscored(self, table: Table) -> None:
@@ -91,7 +93,7 @@ def score_answers(
     )
     reasons[np.isnan(utility) & answers.isna().any(axis=1).to_numpy()] = "an answer is missing"
     notices = tuple(notice.about(table.name) for notice in table.report.assumptions[earlier:])
-    return Scored(utility, reasons, instrument.name, value_set.name, answers, notices)
+    return Scored(utility, reasons, instrument.name, value_set.name, answers, value_set.scale, notices)
 
 
 def score_state(state: str, instrument: str, value_set: str | Source | None = None) -> float:
@@ -136,6 +138,11 @@ def _has_states(table: Table, instrument: Instrument) -> bool:
 
 def _share_found(table: Table, instrument: Instrument) -> float:
     return float(np.mean([_matching(table, role) is not None for role in dimension_roles(instrument)]))
+
+
+def holds_answers(table: Table) -> bool:
+    """Whether it has a known instrument's columns, or is given a value set that may name others."""
+    return _likeliest(table) is not None or not isinstance(table.options.value_set, str | None)
 
 
 def _likeliest(table: Table) -> Instrument | None:

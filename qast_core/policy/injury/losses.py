@@ -200,7 +200,7 @@ def _notices(cases: InjuryCases, setting: Setting) -> Iterator[Notice]:
         yield from norms.notices
         if youngest < norms.first_age:
             yield note(
-                "quality", f"The norms start at age {norms.first_age}; younger ages take that age's norm."
+                "quality", f"The norms start at age {norms.first_age}; below it they rise to 1 in childhood."
             )
     for instrument in cases.instruments:
         if lacking := sum(instrument not in case.courses for case in cases.cases):

@@ -70,9 +70,9 @@ class CohortInputs:
         return life_table_of(self.life_table, self.cache)
 
     @cached_property
-    def norms(self) -> UtilityNorms | None:
+    def norms(self) -> UtilityNorms:
         if self.reference_utility is None:
-            return default_norms(self.population)
+            return default_norms(self.population, None if self.answers is None else self.answers.scale)
         return norms_of(self.reference_utility, self.cache)
 
     @cached_property
@@ -99,7 +99,7 @@ class CohortInputs:
             origins={
                 "cohort": (self.patients, self.group_by if group is not None else ()),
                 "life_table": self.life_table,
-                "norms": self.reference_utility,
+                "norms": (self.reference_utility, self.norms.name),
                 "survey": self.survey,
                 "costs": self.costs,
             },

@@ -22,7 +22,7 @@ class MeasureSpec(Stored):
 
 class CohortSpec(Stored):
     """`life_table` is a built-in name or uploaded files. `reference_utility` is a built-in name, a constant
-    or an upload; None takes the built-in country's norms, or else full health.
+    or an upload; None takes the norms that suit the survey and the life table.
 
     `credit` is set for the worked examples, and says whether they are synthetic. Pages show the `group` of
     the `group_by` columns, or all patients when it is None. `costs` are claims, or typed costs by phase.

@@ -15,7 +15,7 @@ from qast_core.policy.injury.cases import InjuryCases
 from qast_core.policy.injury.losses import Setting
 from qast_core.population.builtin import default_norms
 from qast_core.records.errors import InputError
-from qast_core.records.notices import note, warning
+from qast_core.records.notices import note
 from qast_core.records.population import LifeTable, UtilityNorms
 
 INSTRUMENT = Role("instrument", "instrument", ("questionnaire",))
@@ -38,12 +38,6 @@ def read_instrument_norms(source: Source, options: ReadOptions | None = None) ->
     return Loaded(by_name, table.report)
 
 
-_NO_NORMS = warning(
-    "quality",
-    "No norms are given, so the cases are compared with full health. That overstates the QALYs lost: choose norms.",
-)
-
-
 def injury_setting(
     cases: InjuryCases, table: LifeTable, norms: Norms, against: Literal["average", "full"], year: int | None
 ) -> Setting:
@@ -51,8 +45,6 @@ def injury_setting(
     if against == "full":
         return Setting(table, None, year)
     norms = norms or default_norms(table)
-    if norms is None:
-        return Setting(table, None, year, (_NO_NORMS,))
     instruments = cases.instruments
     if isinstance(norms, UtilityNorms):
         notice = f"Average health is {norms.name}, under every instrument. It should be on that instrument's scale."
