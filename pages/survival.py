@@ -5,7 +5,7 @@ import streamlit as st
 from pages.common.cohort_result import figures, fitted, show_verdict
 from pages.common.display import answer, chart, errors_shown, lazy_tabs, notes, warnings
 from pages.common.navigation import begin
-from pages.parts.survival import evidence, groups, settings
+from pages.parts.survival import evidence, groups, knowledge, settings
 from qast_core.charts.survival import survival_chart
 from qast_core.lifetime.evidence import verdict
 from qast_core.lifetime.sentences import survival_sentence
@@ -13,6 +13,9 @@ from qast_core.lifetime.sentences import survival_sentence
 workspace = begin("survival")
 top = st.container()
 # The settings come first in the script, so that a method that fails can still be changed.
+with errors_shown():
+    knowledge.ask_course(workspace)
+knowledge.outside_evidence(workspace)
 with st.expander("Method and settings", icon=":material/tune:"), errors_shown():
     settings.show(workspace)
 

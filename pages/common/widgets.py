@@ -60,6 +60,13 @@ def percent_slider(
     return stored if shown == percent else round(shown / 100, 12)
 
 
+def percent_input(label: str, key: str, stored: float | None, **options: Any) -> float | None:
+    """A box in percent for a proportion, which may be left empty."""
+    percent = None if stored is None else round(100 * stored, 10)
+    shown = bound(st.number_input, label, key, percent, **options)
+    return stored if shown == percent else None if shown is None else round(shown / 100, 12)
+
+
 def table_editor(key: str, stored: pd.DataFrame, **options: Any) -> pd.DataFrame:
     """Edit a stored table, and return it as edited.
 

@@ -7,7 +7,7 @@ from qast_core.api.sources import Options, TableLike, as_source, as_table
 from qast_core.inputs.formats.files import source_name
 from qast_core.inputs.patients.costs.reader import read_price_index
 from qast_core.inputs.source import GivenTable
-from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
+from qast_core.lifetime.costs.settings import CostAssumptions, CostSettings, PhaseCosts
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.measure import MeasureInputs, MeasureResult, MeasureSettings, fit_measure
@@ -15,7 +15,7 @@ from qast_core.lifetime.quality import NoAnswersError
 from qast_core.project.cohort.inputs import CohortInputs
 from qast_core.records.errors import InputError
 
-_EXPERT = ("first_months", "last_months", "count_after_death")
+_EXPERT = (*CostAssumptions.model_fields, "count_after_death")
 
 
 def as_costing(
@@ -43,6 +43,12 @@ def as_costs(
         return as_table(costs, options)
     if costing.price_index:
         raise InputError("A price index needs claims. Give typed costs in the prices of one year.")
+    if overruled := [
+        name for name in ("continuing_cost", "age_rise", "dying_cost") if getattr(costing, name) is not None
+    ]:
+        raise InputError(
+            f"The setting {overruled[0]} overrules what claims show, so it needs a file of claims."
+        )
     lengths = costing.model_dump(include={"first_months", "last_months"}, exclude_none=True)
     return PhaseCosts.of(**{**lengths, **costs})
 

@@ -18,7 +18,7 @@ from qast_core.charts.style import (
     tint,
 )
 from qast_core.lifetime.costs.fit import CostFit
-from qast_core.lifetime.costs.observed import ObservedCosts
+from qast_core.lifetime.costs.phases import Phases
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.measure import MeasureFit
 from qast_core.records.arrays import FloatArray, IntArray, ratio
@@ -40,22 +40,40 @@ def monthly_chart(survival: SurvivalFit, costs: CostFit) -> go.Figure:
     alive = survival.survival[:, months]
     mean = ratio(costs.flow[:, months], alive, costs.flow[0, months] / alive[0])
     traces = split_line(months, mean[0], join, "Mean cost", COST)
-    if costs.observed is None:
+    rules = [marker_at(join / 12, "Extrapolation starts")] * int(join < months[-1])
+    axis: dict[str, object] = dict(_MONEY)
+    if costs.phases is None:
         traces = [line(months / 12, mean[0], "Mean of the typed costs", COST)]
-    rule = marker_at(join / 12, "Extrapolation starts") if join < months[-1] else {}
+    elif costs.care is not None:
+        later, start = months[months >= join], costs.phases.continuing.start
+        traces.append(
+            line(
+                later / 12,
+                costs.care[later - join],
+                "Continuing care alone; the rest is the cost of dying",
+                COHORT,
+                "dot",
+            )
+        )
+        rules.append(marker_at(start / 12, "First treatment over"))
+        rules[-1]["annotations"][0] |= {"y": 0.93}
+        # First treatment would flatten all that follows it.
+        top = 1.5 * mean[0, months >= start].max()
+        axis |= {"range": [0, top]} if 0 < 2 * top < mean[0].max() else {}
+    marks = {part: [one for rule in rules for one in rule[part]] for part in ("shapes", "annotations")}
     y_title = money_axis("Cost a month per living patient", costs.money, False)
-    return figure([*_band(months / 12, mean, COST), *traces], YEARS, y_title, yaxis=_MONEY, **rule)
+    return figure([*_band(months / 12, mean, COST), *traces], YEARS, y_title, yaxis=axis, **marks)
 
 
-def before_death_chart(observed: ObservedCosts, money: str) -> go.Figure:
+def before_death_chart(phases: Phases, money: str) -> go.Figure:
     """Time runs to the right, to the month of death."""
-    shown = np.flatnonzero(observed.decedents > 0)
+    shown = np.flatnonzero(phases.decedents > 0)
     traces = []
     for name, own, colour in (
-        (f"Last phase (K = {observed.last_months})", shown[shown < observed.last_months], VERMILION),
-        ("Earlier months", shown[shown >= observed.last_months], COST),
+        (f"Last phase (K = {phases.last_months})", shown[shown < phases.last_months], VERMILION),
+        ("Earlier months", shown[shown >= phases.last_months], COST),
     ):
-        mean = observed.before_death[:, own]
+        mean = phases.before_death[:, own]
         bar = {
             "type": "bar",
             "x": own + 1,
@@ -73,11 +91,7 @@ def before_death_chart(observed: ObservedCosts, money: str) -> go.Figure:
                 "width": 2,
             }
         traces.append(bar)
-    edges = [0.5, len(shown) + 0.5]
-    traces.append(
-        line(edges, [observed.continuing[0]] * 2, "Continuing care in late months", COHORT, "dash", width=1.6)
-    )
-    rule = marker_at(observed.suggested_last_months + 0.5, f"Suggested K = {observed.suggested_last_months}")
+    rule = marker_at(phases.suggested_last_months + 0.5, f"Suggested K = {phases.suggested_last_months}")
     rule["annotations"][0] |= {"xanchor": "right", "xshift": -3}
     return figure(
         traces,

@@ -12,7 +12,13 @@ from qast_core.lifetime.measure import KINDS
 from qast_core.records.errors import InputError
 
 COST_FLAGS: Flags = {
-    "first_months": (int, "Costs: the length of first treatment. Default: 12."),
+    "first_months": (int, "Costs: the length of first treatment. Default: from the claims, or 12."),
+    "continuing_cost": (
+        float,
+        "Claims: a month of continuing care past follow-up, in place of the estimate.",
+    ),
+    "age_rise": (float, "Claims: its rise for each year of age, such as 0.02."),
+    "dying_cost": (float, "Claims: the extra cost of the last months of life, in all."),
     "last_months": (int, "Costs: the length of the rise before death. Default: from the claims, or 12."),
     "count_after_death": (bool, "Costs: count those dated after death in the month of death."),
 }
@@ -47,7 +53,9 @@ _OPTIONS = (
         "--measure-reference", metavar="NUMBER_OR_FILE", help="Its value in the general population."
     ),
     click.option("--measure-until-age", type=int, help="The age at which it ends, such as retirement."),
-    reading_options("costs", roles=("id", "cost", *(role.name for role in ROLES)), extra=DATES),
+    reading_options(
+        "costs", roles=("id", "cost", *(role.name for role in ROLES)), extra=(*DATES, "numbered_from")
+    ),
     reading_options(
         "measure", roles=("id", "time_months", "time", "date", "value"), extra=(*DATES, "unlinked")
     ),

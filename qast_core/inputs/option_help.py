@@ -39,6 +39,10 @@ OPTION_HELP = {
         "The day follow-up ended, as 1996-01-01. Later deaths are censored there.",
     ),
     "duplicates": ("Repeated ids", "Read only an id's first row, or keep every row as a patient."),
+    "numbered_from": (
+        "The first period is number",
+        "Whether the first year or month after onset is numbered 0 or 1.",
+    ),
     "unlinked": (
         "A separate sample",
         "The people surveyed are not the cohort's patients, whatever their ids.",

@@ -59,6 +59,9 @@ class ReadOptions(Stored):
     value_set: str | Upload | None = None
     overrides: Upload | None = None
 
+    # Costs.
+    numbered_from: Literal["0", "1"] | None = None
+
     # Life tables.
     measure: Literal["qx", "mx", "lx", "px"] | None = None
     per: Literal["1", "100", "1000", "100000"] | None = None

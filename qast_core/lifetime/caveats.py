@@ -18,8 +18,27 @@ from qast_core.records.notices import (
 
 # A difference under this is shown as none, and one under the second that chance explains is no surprise.
 NO_DIFFERENCE, _SMALL_GAIN = 0.05, 0.25
+_MATERIAL_COST = 0.05
 
 Rows = dict[str, FloatArray]
+
+
+@dataclass(frozen=True, eq=False)
+class CostDoubt:
+    """Something that the claims cannot rule out, and what it would add to each month's cost."""
+
+    cause: str
+    added: FloatArray
+
+    def notices(self, valuation: Valuation, cost: float) -> Iterator[Notice]:
+        other = cost + float(self.added @ valuation.cost.factors(len(self.added)))
+        if abs(other - cost) > _MATERIAL_COST * abs(cost):
+            yield warning(
+                "cost",
+                f"{self.cause}, the lifetime cost is about {other:,.0f}, not {cost:,.0f}. If you know the long-run "
+                "cost of a month, type it.",
+                abs(other - cost) / max(abs(cost), abs(other)),
+            )
 
 
 @dataclass(frozen=True)
@@ -29,10 +48,13 @@ class Caveats:
     life_table: str
     norms: str
     notices: Notices
+    cost_doubt: CostDoubt | None = None
 
     def of(self, valuation: Valuation, undiscounted: Rows, discounted: Rows) -> Notices:
         """The notices of these figures, each of which is the point estimate and then the replicates."""
         found = (*self.notices, *self._gains(undiscounted, discounted), *_costs(discounted))
+        if self.cost_doubt is not None:
+            found += tuple(self.cost_doubt.notices(valuation, discounted["lifetime_cost"][0]))
         return within(valuation.horizon_months, found)
 
     def _gains(self, undiscounted: Rows, discounted: Rows) -> Iterator[Notice]:

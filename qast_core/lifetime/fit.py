@@ -21,6 +21,7 @@ from qast_core.records.notices import (
     distinct,
     note,
 )
+from qast_core.records.population import LifeTable
 from qast_core.survival.fit import SurvivalFit
 
 
@@ -29,7 +30,7 @@ class LifetimeFit:
     """All that is fitted for one cohort or group. Nothing here depends on a discount rate or a horizon."""
 
     group: str | None
-    life_table: str
+    life_table: LifeTable
     survival: SurvivalFit
     reference: ReferenceUtility
     quality: QualityFit | None = None
@@ -46,7 +47,12 @@ class LifetimeFit:
             notices += (note(one.topic, one) for one in self.reference.notices)
         if self.costs is not None:
             notices += self.costs.notices
-        return Caveats(self.life_table, self.reference.norms.name, distinct(notices))
+        return Caveats(
+            self.life_table.name,
+            self.reference.norms.name,
+            distinct(notices),
+            None if self.costs is None else self.costs.doubt,
+        )
 
     def bearing_on(self, result: Result, part: Literal["survival", "quality"]) -> Notices:
         """The result's notices, without those of the parts that build on this one."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from qast_core.lifetime.costs.fit import CostFit, from_claims, from_phases
-from qast_core.lifetime.costs.observed import ObservedCosts, observe_costs
+from qast_core.lifetime.costs.observed import ObservedCosts, observe_costs, within_follow_up
+from qast_core.lifetime.costs.phases import Phases, find_phases
 from qast_core.lifetime.costs.prices import priced
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
+from qast_core.lifetime.costs.survivors import cost_of_survivors
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.measure import MeasureFit, MeasureInputs, fit_measure
 from qast_core.lifetime.quality import NoAnswersError, QualityFit, fit_quality, uncovered
@@ -21,7 +23,6 @@ from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
 from qast_core.records.notices import (
     Notice,
-    Notices,
     note,
     warning,
 )
@@ -115,9 +116,7 @@ class Study:
                     "None of these patients has a row in the cost file, so this group has no lifetime cost.",
                 )
             )
-        return LifetimeFit(
-            self.group, self.life_table.name, survival, reference, quality, tuple(notices), costs
-        )
+        return LifetimeFit(self.group, self.life_table, survival, reference, quality, tuple(notices), costs)
 
     def measure_fit(self, inputs: MeasureInputs, origin: object = None) -> MeasureFit:
         """`origin` says, for the cache's key, where the inputs came from."""
@@ -149,16 +148,21 @@ class Study:
         def compute() -> CostFit | None:
             if isinstance(source, PhaseCosts):
                 return from_phases(survival, source, self.costing)
-            seen = self.stage("claims", depends_on, lambda: self._claims(survival.followup, source))
-            return seen and from_claims(survival, seen[0], self.costing, seen[1])
+            followup, course = survival.followup, self.survival.method.course
+            if (seen := self.stage("claims", depends_on, lambda: self._claims(followup, source))) is None:
+                return None
+            care = self.stage(
+                "care", (*depends_on, course), lambda: cost_of_survivors(followup, seen[1].continuing, course)
+            )
+            return from_claims(survival, *seen, care, self.costing)
 
         return self.stage("costs", (*depends_on, self.survival.method), compute)
 
-    def _claims(self, followup: Followup, records: CostRecords) -> tuple[ObservedCosts, Notices] | None:
+    def _claims(self, followup: Followup, records: CostRecords) -> tuple[ObservedCosts, Phases] | None:
         if self.members is not None:
             records = records.of_patients(self.members)
         if not records.n:
             return None
-        records = priced(records, self.cohort, self.costing)
-        actuarial = self.survival.observation.estimator == "actuarial"
-        return observe_costs(followup, records, self.costing, actuarial), records.notices
+        records = within_follow_up(priced(records, self.cohort, self.costing), followup.cohort)
+        observed = observe_costs(followup, records, self.survival.observation.estimator == "actuarial")
+        return observed, find_phases(followup, records, self.costing)

@@ -31,10 +31,20 @@ class MatchedPopulation:
     age: FloatArray
     survival: FloatArray
     cumulative_hazard: FloatArray
+    calendar_advances: bool = True
 
     @property
     def n_months(self) -> int:
         return int(self.survival.shape[1]) - 1
+
+    def from_month(self, month: int, rows: IntArray) -> "MatchedPopulation":
+        """For the patients at these positions, given that they are alive at `month`, with time counted from then."""
+        used, profile = np.unique(self.profile[rows], return_inverse=True)
+        survival, hazard = self.survival[used, month:], self.cumulative_hazard[used, month:]
+        age = np.minimum(self.age[used] + month / 12, MAX_AGE)
+        return MatchedPopulation(
+            profile, self.sex[used], age, ratio(survival, survival[:, :1]), hazard - hazard[:, :1]
+        )
 
     def hazard_up_to(self, time_months: FloatArray) -> FloatArray:
         """Each patient's cumulative hazard at a time of their own, within follow-up."""
@@ -109,7 +119,7 @@ def match_population(cohort: Cohort, table: LifeTable, calendar_advances: bool =
         )
         cumulative_hazard[rows] = curves[:, : followed + 1]
         survival[rows, :end] = np.exp(-curves[:, :end]) * (np.arange(end) < months_left[rows])
-    return MatchedPopulation(profile, sex, age, survival, cumulative_hazard)
+    return MatchedPopulation(profile, sex, age, survival, cumulative_hazard, calendar_advances)
 
 
 def check_sexes(cohort: Cohort, table: LifeTable) -> None:

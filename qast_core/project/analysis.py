@@ -51,7 +51,7 @@ class Analysis:
         return self.inputs(spec).groups
 
     def study(self, spec: CohortSpec) -> Study:
-        return self.inputs(spec).study(spec.group)
+        return self.inputs(spec.in_effect()).study(spec.group)
 
     def fit(self, spec: CohortSpec) -> LifetimeFit:
         return self.study(spec).fit()

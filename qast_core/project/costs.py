@@ -7,11 +7,16 @@ import pandas as pd
 
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.prices import claim_years, priced
+from qast_core.lifetime.costs.settings import PhaseCosts
 from qast_core.project.analysis import Analysis
 from qast_core.project.cohort.spec import MAX_MEASURES, CohortSpec, MeasureSpec
 from qast_core.project.model import Project
 from qast_core.records.costs import CostRecords
 from qast_core.records.errors import InputError
+from qast_core.records.stored import named_faults
+
+EVERYONE = "All patients"
+_AMOUNTS = ("onset", "first", "continuing", "last")
 
 
 def with_costs(analysis: Analysis, table: StoredTable | None) -> Project:
@@ -21,6 +26,48 @@ def with_costs(analysis: Analysis, table: StoredTable | None) -> Project:
 def with_costing(analysis: Analysis, **changes: Any) -> Project:
     spec = analysis.project.active_cohort
     return _checked(analysis, spec.replace(costing=spec.costing.replace(**changes)))
+
+
+def with_assumptions(analysis: Analysis, **changes: Any) -> Project:
+    """For the patients on show: one group, or the whole cohort and every group that has none of its own."""
+    spec = analysis.project.active_cohort
+    if spec.group is None:
+        return with_costing(analysis, **changes)
+    if (
+        new := spec.in_effect().costing.assumptions.replace(**changes)
+    ) == spec.in_effect().costing.assumptions:
+        return analysis.project
+    return analysis.project.with_cohort(
+        spec.with_own(spec.group, cost_assumptions=None if new == spec.costing.assumptions else new)
+    )
+
+
+def typed_frame(analysis: Analysis) -> pd.DataFrame:
+    """A row for all patients, then one for each group. A row with no typed costs is blank."""
+    spec = analysis.project.active_cohort
+    typed = [spec.costs, *(spec.own(group).costs for group in analysis.groups(spec))]
+    rows = [dict(costs) if isinstance(costs, PhaseCosts) else {} for costs in typed]
+    frame = pd.DataFrame(rows, columns=list(PhaseCosts.model_fields), dtype=float)
+    return frame.assign(patients=[EVERYONE, *analysis.groups(spec)])[["patients", *frame.columns]]
+
+
+def with_typed_frame(analysis: Analysis, frame: pd.DataFrame) -> Project:
+    """Take the changes made to `typed_frame`. A blank amount is 0, and a row with no amount has no typed costs."""
+    spec = analysis.project.active_cohort
+    for place, cells in enumerate(frame.to_dict("records")):
+        name = cells.pop("patients")
+        given = {str(field): value for field, value in cells.items() if not pd.isna(value)}
+        with named_faults(name):
+            costs = PhaseCosts(**given) if given.keys() & set(_AMOUNTS) else None
+        if place:
+            spec = spec.with_own(name, costs=costs)
+        elif not isinstance(spec.costs, StoredTable):
+            spec = spec.replace(costs=costs)
+        elif costs is not None:
+            raise InputError(
+                "These patients have a cost file. Remove it first, or type the costs of single groups."
+            )
+    return analysis.project.with_cohort(spec)
 
 
 def _checked(analysis: Analysis, spec: CohortSpec) -> Project:

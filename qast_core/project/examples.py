@@ -6,11 +6,12 @@ from qast_core.inputs.source import StoredTable, Upload
 from qast_core.lifetime.costs.settings import CostSettings
 from qast_core.lifetime.measure import MeasureSettings
 from qast_core.population.builtin import FULL_HEALTH
-from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
+from qast_core.project.cohort.spec import CohortSpec, GroupSpec, MeasureSpec
 from qast_core.project.model import Project
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.paths import SAMPLE_FOLDER
 from qast_core.records.stored import Blob
+from qast_core.survival.settings import Course, MethodSettings, SurvivalSettings
 
 HEAD_INJURY = "Head injury (synthetic)"
 REGISTRY = "Disease registry (synthetic)"
@@ -19,6 +20,10 @@ MGUS = "MGUS, Mayo Clinic"
 
 def sample(name: str) -> StoredTable:
     return StoredTable(upload=Upload(name=name, blob=Blob((SAMPLE_FOLDER / name).read_bytes())))
+
+
+def _course(course: Course) -> SurvivalSettings:
+    return SurvivalSettings(method=MethodSettings(course=course))
 
 
 @cache
@@ -33,6 +38,11 @@ def example_project() -> Project:
             reference_utility=sample("synthetic_registry_norms.csv"),
             group_by=("disease",),
             group="Colorectal cancer",
+            survival=_course("not-chronic"),
+            groups=tuple(
+                GroupSpec(group_by=("disease",), group=name, course="chronic")
+                for name in ("Kidney failure", "Stroke")
+            ),
             costs=sample("synthetic_registry_costs.csv"),
             costing=CostSettings(currency="USD", price_year=2020),
             measures=(
@@ -50,6 +60,7 @@ def example_project() -> Project:
             survey=sample("synthetic_head_injury_qol.csv"),
             life_table="taiwan",
             reference_utility=FULL_HEALTH,
+            survival=_course("not-chronic"),
             quality=QualitySettings(smoother="nearest", after_last="hold-until-age"),
         ),
         CohortSpec(
@@ -57,6 +68,7 @@ def example_project() -> Project:
             credit="Real data: monoclonal gammopathy at the Mayo Clinic (Kyle et al. 2002).",
             patients=sample("mgus2.csv"),
             life_table="us",
+            survival=_course("chronic"),
         ),
     )
     return Project(cohorts=cohorts, active=REGISTRY)

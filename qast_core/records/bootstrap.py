@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 from scipy import sparse
 
-from qast_core.records.arrays import FloatArray, IntArray
+from qast_core.records.arrays import FloatArray, IntArray, ratio
 from qast_core.records.stored import Stored
 
 MAX_BLOCKS = 2000
@@ -82,3 +82,8 @@ class Resampling:
         sums = np.bincount(block * n_columns + column, values, n_blocks * n_columns)
         totals: FloatArray = self.weights @ sums.reshape(n_blocks, n_columns).astype(float, copy=False)
         return totals
+
+
+def mean_or_point(total: FloatArray, count: FloatArray) -> FloatArray:
+    """Divide row by row. A replicate that drew nobody takes the point estimate."""
+    return ratio(total, count, ratio(total[0], count[0]))

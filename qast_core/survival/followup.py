@@ -2,13 +2,13 @@
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qast_core.population.coverage import coverage_notices
 from qast_core.population.matched import MatchedPopulation, match_population, survival_of
-from qast_core.records.arrays import FloatArray, ratio
+from qast_core.records.arrays import FloatArray, IntArray, ratio
 from qast_core.records.bootstrap import BootstrapSettings, Resampling
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
@@ -53,6 +53,20 @@ class Followup:
         """The middle of each month after the join."""
         return np.arange(self.join_months, self.n_months, dtype=float) + 0.5
 
+    def from_month(self, month: int, rows: IntArray) -> "Followup":
+        """Of the patients at these positions, who are all followed past `month`, with time counted from then."""
+        cohort = self.cohort.take(rows)
+        cohort = replace(
+            cohort,
+            age=cohort.age + month / 12,
+            year=cohort.year + month / 12,
+            time_months=cohort.time_months - month,
+        )
+        resampling = replace(
+            self.resampling, block=self.resampling.block[rows], entropy=(*self.resampling.entropy, len(rows))
+        )
+        return _summarise(cohort, self.matched.from_month(month, rows), resampling, ObservationSettings())
+
     def survivor_weights(self, month: int) -> FloatArray:
         """Weights on the patients' population curves that give the mix of people alive at `month`."""
         return _survivor_weights(self.cohort, self.matched, self.observed, self.expected_deaths[0], month)
@@ -74,6 +88,13 @@ def follow(
     deaths, person_months = zlib.crc32(np.packbits(cohort.event).tobytes()), round(cohort.time_months.sum())
     entropy = (bootstrap.seed, cohort.n, deaths, person_months)
     resampling = Resampling.draw(cohort.n, bootstrap.replicates, entropy)
+    followup = _summarise(cohort, matched, resampling, settings)
+    return replace(followup, notices=(*table.notices, *coverage_notices(cohort, table), *followup.notices))
+
+
+def _summarise(
+    cohort: Cohort, matched: MatchedPopulation, resampling: Resampling, settings: ObservationSettings
+) -> Followup:
     observed = observe(cohort.time_months, cohort.event, resampling, settings.estimator == "actuarial")
     join = _join(cohort, observed, settings.join_months)
     expected = _expected_deaths(cohort, matched, observed, resampling)
@@ -90,11 +111,7 @@ def follow(
         matched.mixture_hazard(survivors, resampling, join),
         reference,
         (reference[:, :-1] + reference[:, 1:]) / 24,
-        (
-            *table.notices,
-            *coverage_notices(cohort, table),
-            *_notices(cohort, observed, join, reference[0]),
-        ),
+        tuple(_notices(cohort, observed, join, reference[0])),
     )
 
 

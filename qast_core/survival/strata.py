@@ -102,6 +102,6 @@ def _by_life_expectancy(followup: Followup) -> IntArray:
     matched = followup.matched
     years = matched.survival[:, ::12].sum(axis=1)
     order = np.argsort(years)
-    passed = np.cumsum(np.bincount(matched.profile, minlength=len(years))[order]) / followup.cohort.n
+    passed = np.cumsum(np.bincount(matched.profile)[order]) / followup.cohort.n
     cuts = years[order][np.searchsorted(passed, _QUANTILES)]
     return np.unique(np.searchsorted(cuts, years), return_inverse=True)[1]

@@ -72,7 +72,11 @@ def test_every_option_has_help_and_a_flag():
     flags = {option.name for option in cohort_options(qol_options(lambda: None)).__click_params__}
     saved = set(ReadOptions().model_dump()) - {"columns"}
     assert saved == set(OPTION_HELP)
-    assert {name for name in saved if not {name, f"qol_{name}"} & flags} <= {"measure", "per"}
+    assert {name for name in saved if not {name, f"qol_{name}"} & flags} <= {
+        "measure",
+        "per",
+        "numbered_from",
+    }
 
 
 def test_the_templates_run_as_they_are():

@@ -192,3 +192,38 @@ def test_two_currencies_are_never_added(text):
     with pytest.raises(InputError, match="one currency"):
         by_month(text)
     assert by_month("id,month,cost\na,1,$1\na,1,3 USD\n") == {("a", 1): 4}
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_yearly_totals_are_the_same_from_0_as_from_1(first):
+    rows = f"a,{first},700\nb,{first},1200\nb,{first + 1},2400\nb,{first + 2},900\n"
+    found = by_month(f"id,years_since_diagnosis,cost\n{rows}")
+    assert [found["b", month] for month in (1, 12, 13, 24, 25, 30)] == pytest.approx(
+        [100, 100, 200, 200, 150, 150]
+    )
+    assert sum(found.values()) == pytest.approx(5200)
+
+
+def test_year_0_beside_a_full_count_of_years_is_onset_itself():
+    found = by_month("id,years_since_diagnosis,cost\na,0,50\na,1,700\nb,0,50\nb,1,1200\nb,2,2400\nb,3,1800\n")
+    assert (found["b", 0], found["b", 1]) == pytest.approx((50, 100))
+
+
+def test_the_analyst_can_say_that_months_count_from_0():
+    assert by_month("id,month,cost\nb,0,5\nb,1,7\n", numbered_from="0") == {("b", 1): 5, ("b", 2): 7}
+
+
+def test_costs_by_calendar_year_are_spread_over_the_time_followed():
+    found = by_month("id,year,cost\na,2010,900\nb,2010,1200\nb,2011,2400\nb,2012,3600\n", DATED)
+    assert [found["b", month] for month in (2, 14, 26)] == pytest.approx([100, 200, 300], rel=0.01)
+    assert sum(
+        amount for (who, month), amount in found.items() if who == "a" and month <= 3
+    ) == pytest.approx(900)
+
+
+def test_a_calendar_year_needs_no_dates_of_onset():
+    # Onset is taken at mid-year, so 2010 holds six months.
+    found = by_month("id,year,cost\nb,2010,600\nb,2011,2400\nb,2012,3600\n")
+    assert [found["b", month] for month in (1, 6, 7, 18, 19, 30)] == pytest.approx(
+        [100, 100, 200, 200, 300, 300]
+    )

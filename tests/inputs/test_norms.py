@@ -39,7 +39,7 @@ BY_SEX = [
 def test_every_layout_reads_as_the_same_norms(text):
     norms = read(text)
     assert norms.first_age == 18
-    assert norms.utility[:2, [0, 44, 45, 74, 75, 119]].tolist() == [
+    assert norms.utility[:2, [18, 44, 45, 74, 75, 119]].tolist() == [
         [0.9, 0.9, 0.8, 0.8, 0.7, 0.7],
         [0.95, 0.95, 0.85, 0.85, 0.75, 0.75],
     ]

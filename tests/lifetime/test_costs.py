@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qast_core.lifetime.costs.observed import GAP, MIXED, suggest_last_months
+from qast_core.lifetime.costs.dying import suggest_last_months
+from qast_core.lifetime.costs.observed import GAP
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
 from qast_core.lifetime.discount import Valuation
 from qast_core.records.costs import CostRecords
@@ -99,33 +100,30 @@ def rising():
 
 
 def test_the_phases_are_found_and_hold_no_first_treatment(rising):
-    observed = rising.fit().costs.observed
-    assert observed.last_months == 2
-    assert observed.last_phase == pytest.approx(np.tile([900, 400], (31, 1)))
-    assert observed.continuing == pytest.approx(np.full(31, 100))
+    costs = rising.fit().costs
+    assert costs.phases.last_months == 2
+    assert costs.care == pytest.approx(np.full(len(costs.care), 100))
+    # Beyond 100 a month: 300 in the month before, and 900 less the part lived of the last, which is about half.
+    assert costs.phases.dying.other[0] == pytest.approx(300 + 900 - 50, abs=5)
 
 
 def test_past_follow_up_it_is_the_formula_done_slowly(rising):
     fit = rising.fit()
+    dying = fit.costs.phases.dying
     for row in (0, 7):
         alive = np.append(fit.survival.survival[row], 0)
-        for month in (60, 200, fit.costs.flow.shape[1] - 1):
-            p1, p2 = ((alive[month + k] - alive[month + k + 1]) / alive[month] for k in (0, 1))
-            mean = 900 * p1 + 400 * p2 + 100 * (1 - p1 - p2)
-            assert fit.costs.flow[row, month] == pytest.approx(alive[month] * mean)
+        for month in (60, 200):
+            deaths = [alive[month + k] - alive[month + k + 1] for k in (0, 1)]
+            expected = 1200 * fit.survival.years_alive[row, month] + dying.other[row] * (
+                dying.timing @ deaths
+            )
+            assert fit.costs.flow[row, month] == pytest.approx(expected)
 
 
 def test_a_last_phase_longer_than_follow_up_is_shortened_with_a_notice(rising):
     fit = replace(rising, costing=CostSettings(first_months=40, last_months=36)).fit()
-    assert fit.costs.observed.last_months == 20
+    assert fit.costs.phases.last_months == 20
     assert any("too short for a last phase of 36" in notice for notice in fit.caveats.notices)
-
-
-def test_a_mix_of_dear_short_lives_and_cheap_long_ones_gets_a_warning(rising):
-    patients = cohort([*[30] * 40, *[60] * 40], [*[1] * 40, *[0] * 40])
-    costs = every_month(patients, lambda _, left: 100 if left < 0 else 1000)
-    assert MIXED in study(patients, costs=costs).fit().caveats.notices
-    assert MIXED not in rising.fit().caveats.notices
 
 
 def test_with_no_deaths_no_rise_is_invented():
@@ -221,9 +219,9 @@ def test_censored_costs_match_the_zhao_tian_estimate(validation):
 @pytest.mark.parametrize(
     "kind",
     [
-        kind
-        if kind != "young patients"
-        else pytest.param(kind, marks=pytest.mark.xfail(reason="survival runs high"))
+        pytest.param(
+            kind, marks=[pytest.mark.xfail(reason="survival runs high")] * (kind == "young patients")
+        )
         for kind in KINDS
     ],
 )

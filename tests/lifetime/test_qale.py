@@ -89,6 +89,13 @@ def test_nices_severity_weight_by_discounted_proportional_shortfall(share, weigh
     assert severity(0.1, left / discounted_years(0, 240, 0.035)) == weight
 
 
+@pytest.mark.parametrize("rate", [0, 0.08])
+def test_nices_severity_weight_ignores_the_chosen_discount_rate(rate):
+    # 13 QALYs short at 3.5%. At 0% it would be over 18, and at 8% under 12.
+    left = discounted_years(0.01, 1440, 0.035) - 13
+    assert severity(0.01, left / discounted_years(0, 240, 0.035), rate) == 1.2
+
+
 def test_the_reference_utility_is_that_of_every_patients_referents_whoever_died():
     # The older patient dies at once. Both referents live ten years on average, at 0.9 until 70 and then 0.6.
     patients = builders.cohort([1, 24], [1, 0], age=[0, 70])

@@ -81,7 +81,7 @@ def test_built_in_tables_norms_and_a_constant_are_stored():
     assert again(app).life_table == "taiwan"
     app.selectbox(key=f"norms:{NAME}").set_value(":default")
     assert again(app).reference_utility is None
-    assert "full health" in app.warning[0].value
+    assert any("International mean" in text.value for text in (*app.markdown, *app.caption))
     app.selectbox(key=f"norms:{NAME}").set_value("uk")
     assert again(app).reference_utility == "uk"
 

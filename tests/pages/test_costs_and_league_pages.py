@@ -84,9 +84,13 @@ def test_every_tab_of_the_costs_page():
 def test_a_cohort_with_no_claims_takes_typed_costs():
     app = opened(projects.by_hand().replace(valuation=Valuation(discount_rate=0)), "costs")
     assert shown(app) == []
-    for phase in ("first", "continuing", "last"):
-        app.number_input(key=f"phase:{phase}:Four patients").set_value(100.0)
-    app.button(key="phases_use").click().run()
+    typed = {
+        "edited_rows": {0: dict.fromkeys(("first", "continuing", "last"), 100)},
+        "added_rows": [],
+        "deleted_rows": [],
+    }
+    app.session_state["typed_costs:Four patients:():1"] = typed
+    app.run()
     assert shown(app) == [3000, 3000, 1500, 1200]
 
 

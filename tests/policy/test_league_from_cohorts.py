@@ -83,3 +83,26 @@ def test_a_cohorts_warning_follows_it_into_its_row_and_a_comparison():
     assert {row.title for row in league.rows} == {"A !", "B"}
     texts = league_table(league).set_index("Name")["Warnings"]
     assert (texts["A"][:27], texts["B"]) == ("The patients gain 1.0 QALYs", "")
+
+
+def dying_at_once(life_table, **who):
+    return Totals.of(builders.study(builders.cohort([12] * 60, **who), life_table).fit(), UNDISCOUNTED)
+
+
+def test_the_gap_between_women_and_men_is_no_lead_time():
+    # Women have ten years ahead of them and men five, at any age.
+    life_table = builders.table(np.array([0.1, 0.2, 0.15])[:, None, None])
+    found = compare(("F", "M"), *(dying_at_once(life_table, age=0, sex=sex) for sex in (0, 1)), UNDISCOUNTED)
+    gain = found.undiscounted["life year"]
+    assert (gain.lead_time[0], gain.other_gap) == pytest.approx((0, 5), abs=0.01)
+    assert "the sex gap" in found.sentence
+    assert "lead time" not in found.sentence
+
+
+def test_the_gap_between_young_and_old_is_lead_time():
+    # Nobody dies before 80.
+    life_table = builders.table(np.where(np.arange(120) < 80, 1e-9, 1))
+    found = compare(("A", "B"), *(dying_at_once(life_table, age=age) for age in (50, 57.5)), UNDISCOUNTED)
+    gain = found.undiscounted["life year"]
+    assert (gain.lead_time[0], gain.other_gap) == pytest.approx((7.5, 0), abs=0.01)
+    assert "7.5 years of lead time for ‘A’" in found.sentence

@@ -7,6 +7,7 @@ import pytest
 from qast_core.population import builtin
 from qast_core.population.life_table import life_expectancy
 from qast_core.records.errors import InputError
+from qast_core.records.scale import Scale
 from qast_core.records.units import BOTH, FEMALE, MALE, SEX_NAMES
 
 
@@ -65,8 +66,8 @@ def test_names_are_read_in_any_case():
     assert builtin.load_life_table("Taiwan") is builtin.load_life_table("taiwan")
 
 
-def test_norms_hold_their_youngest_and_oldest_bands():
-    assert builtin.load_norms("uk").utility[BOTH, [0, 18, 75, 119]].tolist() == [0.94, 0.94, 0.726, 0.726]
+def test_norms_hold_their_oldest_band_and_rise_to_1_in_childhood():
+    assert builtin.load_norms("uk").utility[BOTH, [0, 18, 75, 119]].tolist() == [1, 0.94, 0.726, 0.726]
 
 
 def test_every_set_of_norms_loads_under_its_own_title():
@@ -84,5 +85,15 @@ def test_weaker_norms_carry_a_notice():
 def test_default_norms_follow_the_tables_country():
     us = builtin.load_life_table("us")
     assert builtin.default_norms(us) is builtin.load_norms("us")
-    assert builtin.default_norms(builtin.load_life_table("taiwan")) is None
-    assert builtin.default_norms(replace(us, country=None)) is None
+
+
+@pytest.mark.parametrize("country", ["taiwan", "slovenia", "finland", None])
+def test_with_no_time_trade_off_norms_the_default_is_international(country):
+    norms = builtin.default_norms(replace(builtin.load_life_table("us"), country=country))
+    assert norms.name == builtin.load_norms("international").name
+    assert any("--reference-utility 1" in notice for notice in norms.notices)
+
+
+def test_default_norms_follow_the_patients_value_set():
+    us = builtin.load_life_table("us")
+    assert builtin.default_norms(us, Scale.of("EQ-5D-3L", "uk")).name == builtin.load_norms("uk").name

@@ -135,6 +135,7 @@ def test_a_sex_that_the_table_lacks_is_refused():
         builders.followup(builders.cohort([6], sex=1), build_life_table(closed_at_85(), "t"))
 
 
-def test_norms_hold_their_youngest_and_oldest_bands():
+def test_norms_hold_their_oldest_band_and_rise_to_1_in_childhood():
     norms = build_norms(pd.DataFrame({"sex": "both", "age_start": [18, 65], "utility": [0.9, 0.8]}), "n")
-    assert norms.utility[1, [0, 64, 65, 119]] == pytest.approx([0.9, 0.9, 0.8, 0.8])
+    assert norms.utility[1, [0, 18, 64, 65, 119]] == pytest.approx([1, 0.9, 0.9, 0.8, 0.8])
+    assert (np.diff(norms.utility[1, :19]) <= 0).all()

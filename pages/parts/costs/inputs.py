@@ -1,33 +1,73 @@
-"""Where a cohort's costs come from, their prices, and the lengths of their phases."""
+"""Where a cohort's costs come from, their prices, and what is carried past follow-up."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.common.display import errors_shown
+from pages.common.text import md
 from pages.common.uploads import upload
-from pages.common.widgets import bound, table_editor
+from pages.common.widgets import bound, percent_input, table_editor
 from pages.common.workspace import Workspace
 from qast_core.inputs.patients.costs.reader import read_costs, read_price_index
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.settings import MOST_LAST_MONTHS, PhaseCosts
-from qast_core.project.costs import index_frame, with_costing, with_costs, with_index_frame
+from qast_core.project.costs import (
+    index_frame,
+    typed_frame,
+    with_assumptions,
+    with_costing,
+    with_costs,
+    with_index_frame,
+    with_typed_frame,
+)
 
-_AMOUNTS = {
-    "onset": "Once, at onset",
-    "first": "A month, first phase",
-    "continuing": "A month, continuing",
-    "last": "A month, last phase",
+_TYPED_COLUMNS = {
+    "patients": st.column_config.TextColumn("Patients", disabled=True),
+    "onset": st.column_config.NumberColumn("Once, at onset", min_value=0),
+    "first": st.column_config.NumberColumn("A month, first phase", min_value=0),
+    "continuing": st.column_config.NumberColumn("A month, continuing", min_value=0),
+    "last": st.column_config.NumberColumn("A month, last phase", min_value=0),
+    "first_months": st.column_config.NumberColumn("First phase, months", min_value=0, max_value=120, step=1),
+    "last_months": st.column_config.NumberColumn("Last phase, months", min_value=0, max_value=120, step=1),
 }
-_LENGTHS = {"first_months": "Months in the first phase", "last_months": "Months in the last phase"}
+# A label, a line of help, and the limits of each thing that the analyst can overrule.
+_ASSUMPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "first_months": (
+        "First treatment ends, month",
+        "Earlier costs count in full, but are not carried past follow-up.",
+        {"min_value": 0, "max_value": 1440},
+    ),
+    "continuing_cost": (
+        "Continuing care, a month",
+        "As extrapolation starts.",
+        {"min_value": 0.0, "step": 50.0},
+    ),
+    "age_rise": (
+        "Rise for each year of age, %",
+        "It stops at age 100.",
+        {"min_value": -15.0, "max_value": 15.0, "step": 0.5},
+    ),
+    "dying_cost": (
+        "Extra cost of dying",
+        "In all, beyond continuing care.",
+        {"min_value": 0.0, "step": 1000.0},
+    ),
+    "last_months": (
+        "Spread over the last months",
+        "The Before death tab shows where the rise levels off.",
+        {"min_value": 1, "max_value": MOST_LAST_MONTHS},
+    ),
+}
 
 
 def show(workspace: Workspace) -> None:
     spec = workspace.project.active_cohort
     box = st.expander(
-        "Cost data, prices and phases",
-        spec.costs is None,
+        "Cost data, prices and assumptions",
+        spec.in_effect().costs is None,
         icon=":material/tune:",
         key=f"costs_box:{spec.name}",
         on_change="rerun",
@@ -35,9 +75,9 @@ def show(workspace: Workspace) -> None:
     if not box.open:
         return
     with box:
-        labels = ["Claims file", "Typed costs", "Currency and prices", "Phases"]
-        panels = (_claims, _typed, _prices, _phases)
-        first = labels[isinstance(spec.costs, PhaseCosts)]
+        labels = ["Claims file", "Typed costs", "Currency and prices", "Past follow-up"]
+        panels = (_claims, _typed, _prices, _assumptions)
+        first = labels[isinstance(spec.in_effect().costs, PhaseCosts)]
         for tab, panel in zip(
             st.tabs(labels, default=first, key=f"costs_inputs:{spec.name}"), panels, strict=True
         ):
@@ -75,31 +115,15 @@ def _claims(workspace: Workspace) -> None:
 
 def _typed(workspace: Workspace) -> None:
     spec = workspace.project.active_cohort
-    in_use = isinstance(spec.costs, PhaseCosts)
-    stored = spec.costs if isinstance(spec.costs, PhaseCosts) else PhaseCosts()
-    st.markdown("With no claims, type the mean cost in each phase of care. The last phase ends in death.")
-    changes: dict[str, Any] = {}
-    for fields, limits in (
-        (_AMOUNTS, {"min_value": 0.0, "step": 100.0}),
-        (_LENGTHS, {"min_value": 0, "max_value": 120}),
-    ):
-        with st.container(horizontal=True):
-            for field, label in fields.items():
-                changes[field] = bound(
-                    st.number_input, label, f"phase:{field}:{spec.name}", getattr(stored, field), **limits
-                )
-    if in_use:
-        workspace.update_cohort(costs=stored.replace(**changes))
-        if st.button(
-            "Remove the typed costs", key="phases_remove", type="tertiary", icon=":material/delete:"
-        ):
-            workspace.update_cohort(costs=None)
-            st.rerun()
-    elif st.button(
-        "Use these costs" if spec.costs is None else "Use these in place of the file", key="phases_use"
-    ):
-        workspace.update_cohort(costs=stored.replace(**changes))
-        st.rerun()
+    st.markdown(
+        "With no claims, type the mean cost in each phase of care. The last phase ends in death, and a phase lasts 12 "
+        "months unless you say otherwise. A group with a blank row takes the costs of all patients."
+    )
+    frame = typed_frame(workspace.analysis)
+    edited = table_editor(
+        f"typed_costs:{spec.name}:{spec.group_by}", frame, column_config=_TYPED_COLUMNS, placeholder=""
+    )
+    workspace.project = with_typed_frame(workspace.analysis, edited)
 
 
 def _prices(workspace: Workspace) -> None:
@@ -156,32 +180,24 @@ def _index(workspace: Workspace) -> None:
         )
 
 
-def _phases(workspace: Workspace) -> None:
-    spec = workspace.project.active_cohort
+def _assumptions(workspace: Workspace) -> None:
+    spec = workspace.project.active_cohort.in_effect()
     if not isinstance(spec.costs, StoredTable):
         st.markdown("These settings are for a claims file. Typed costs have their own.")
         return
+    whose = (
+        "all patients, and any group with none of its own"
+        if spec.group is None
+        else f"the group {spec.group} only"
+    )
+    st.markdown(
+        md(f"Overrule what is carried past follow-up, for {whose}. An empty box is taken from the claims.")
+    )
+    changes = {}
     with st.container(horizontal=True):
-        first = bound(
-            st.number_input,
-            "Months of first treatment",
-            f"first_months:{spec.name}",
-            spec.costing.first_months,
-            value=None,
-            min_value=0,
-            max_value=120,
-            placeholder="12",
-            help="Their costs count in full, but are not carried past follow-up.",
-        )
-        last = bound(
-            st.number_input,
-            "Months of rise before death (K)",
-            f"last_months:{spec.name}",
-            spec.costing.last_months,
-            value=None,
-            min_value=1,
-            max_value=MOST_LAST_MONTHS,
-            placeholder="As suggested",
-            help="The Before death tab shows where the rise levels off.",
-        )
-    workspace.project = with_costing(workspace.analysis, first_months=first, last_months=last)
+        for field, (label, text, limits) in _ASSUMPTIONS.items():
+            stored, key = getattr(spec.costing, field), f"{field}:{spec.label}"
+            options = limits | {"value": None, "placeholder": "From the claims", "help": text}
+            number = percent_input if field == "age_rise" else partial(bound, st.number_input)
+            changes[field] = number(label, key, stored, **options)
+    workspace.project = with_assumptions(workspace.analysis, **changes)

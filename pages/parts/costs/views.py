@@ -8,7 +8,7 @@ from pages.common.text import md
 from pages.common.workspace import Workspace
 from qast_core.charts.costs import before_death_chart, cumulative_chart, monthly_chart
 from qast_core.lifetime.costs.fit import CostFit
-from qast_core.lifetime.costs.summary import RATIOS, costs_by_group, extrapolated_sentence, phases_table
+from qast_core.lifetime.costs.summary import RATIOS, assumptions_table, costs_by_group, extrapolated_sentence
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.result import Result
 from qast_core.lifetime.terms import FIGURES
@@ -34,8 +34,8 @@ def figures(result: Result, costs: CostFit) -> None:
 def tabs(workspace: Workspace, fit: LifetimeFit) -> list[str]:
     if fit.costs is None:
         return []
-    observed = fit.costs.observed
-    before_death = ["Before death"] * (observed is not None and bool(observed.decedents.any()))
+    phases = fit.costs.phases
+    before_death = ["Before death"] * (phases is not None and bool(phases.decedents.any()))
     return [
         "Since onset",
         *before_death,
@@ -47,14 +47,15 @@ def tabs(workspace: Workspace, fit: LifetimeFit) -> list[str]:
 def show(tab: str, workspace: Workspace, fit: LifetimeFit, costs: CostFit, result: Result) -> None:
     if tab == "Since onset":
         chart(monthly_chart(fit.survival, costs), "monthly-cost", costs.description)
-    elif tab == "Before death" and costs.observed is not None:
+    elif tab == "Before death" and costs.phases is not None:
         caption = (
-            "Cost often rises before death. K is the number of last months whose own costs are carried past follow-up; the "
-            f"suggestion is where any rise levels off. The first {costs.observed.first_months} months after onset are "
+            "Cost often rises before death. K is the number of last months whose extra cost is carried past follow-up; the "
+            f"suggestion is where any rise levels off. The first {costs.phases.earliest_month} months after onset are "
             "left out."
         )
-        chart(before_death_chart(costs.observed, costs.money), "cost-before-death", caption)
-        table(phases_table(costs.observed), "cost-phases", height="content")
+        chart(before_death_chart(costs.phases, costs.money), "cost-before-death", caption)
+        if len(assumed := assumptions_table(costs)):
+            table(assumed, "cost-phases", height="content")
     elif tab == "Cumulative":
         figure = cumulative_chart(fit.survival, costs, result.valuation)
         chart(figure, "cumulative-cost", extrapolated_sentence(costs, result))

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from pages.common import course
 from pages.common.text import md
 from pages.common.uploads import upload
 from pages.common.uploads.draft import Draft
@@ -17,6 +18,7 @@ from qast_core.project.cohort.editing import suggested_name, with_new_cohort
 from qast_core.project.cohort.summary import cohort_sentence
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
+from qast_core.survival.settings import Course
 
 TAB = "New cohort"
 NEXT_TAB = "data:next_tab"
@@ -41,6 +43,7 @@ _COLUMNS = (
 
 def show(workspace: Workspace) -> None:
     chosen: dict[str, str | None] = {}
+    answers: list[Course | None] = []
     tables = _life_tables(workspace)
 
     def describe(loaded: Loaded[Cohort]) -> None:
@@ -66,13 +69,27 @@ def show(workspace: Workspace) -> None:
         )
         if chosen["table"] == _OWN:
             _own_life_table(workspace)
+        answers.append(
+            st.radio(
+                course.QUESTION,
+                list(course.ANSWERS),
+                None,
+                course.ANSWERS.__getitem__,
+                key=f"new:course:{len(workspace.project.cohorts)}",
+                horizontal=True,
+                persist_state="session",
+            )
+        )
+        st.caption(course.EXAMPLES)
 
     def add(patients: StoredTable) -> None:
         option = chosen["table"]
         life_table = tables[option][1] if option in tables else option and st.session_state.get(_FILES)
         if not life_table:
             raise InputError("Choose a life table to compare the patients with, or add your own.")
-        workspace.project = with_new_cohort(workspace.analysis, chosen["name"] or "", patients, life_table)
+        workspace.project = with_new_cohort(
+            workspace.analysis, chosen["name"] or "", patients, life_table, answers[-1] or "unstated"
+        )
         st.session_state.pop(_FILES, None)
         st.session_state[NEXT_TAB] = cohort.TAB
 

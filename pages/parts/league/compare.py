@@ -31,7 +31,7 @@ def two_cohorts(workspace: Workspace) -> None:
         gdp = gdp_input(workspace, workspace.project.cohort(first.cohort).costing.currency, "pair")
         adjusted = bound(
             st.toggle,
-            "Take the lead time out of the ICER",
+            "Take lead time and other population gaps out of the ICER",
             "league_adjusted",
             workspace.project.league.adjusted,
             help="Divide by the difference of the two losses, and not by the plain difference in health.",

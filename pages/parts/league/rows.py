@@ -81,7 +81,7 @@ def cohort_adder(workspace: Workspace, key: str) -> None:
         added = st.button(
             "Add every group" if columns else "Add the cohort", key=f"{key}:add", type="primary"
         )
-    if spec.costs is None:
+    if spec.costs is None and not any(group.costs for group in spec.groups):
         st.caption(
             "This cohort has no costs yet, so its rows will have no ratio. Add them under Lifetime costs."
         )

@@ -54,7 +54,10 @@ def _open(workspace: Workspace) -> None:
             st.session_state[_MESSAGE] = (st.error, f"{error} Your open work is unchanged.")
             return
         session.forget_widgets()
-        st.session_state[_MESSAGE] = (st.success, " ".join([f"Opened {file.name}.", *opened.notices]))
+        st.session_state[_MESSAGE] = (
+            st.info if opened.notices else st.success,
+            " ".join([f"Opened {file.name}.", *opened.notices]),
+        )
 
     st.button("Open, replacing the present work", disabled=file is None, on_click=replace_work)
 

@@ -6,10 +6,10 @@ from qast_core.export.sections.cohorts import WANG
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.costs.summary import (
     COST_FIGURES,
+    assumptions_table,
     cost_sentence,
     costs_by_group,
     extrapolated_sentence,
-    phases_table,
 )
 from qast_core.lifetime.result import summary_table
 from qast_core.lifetime.terms import FIGURES
@@ -20,7 +20,7 @@ from qast_core.project.cohort.spec import CohortSpec, MeasureSpec
 def sections(analysis: Analysis) -> list[Section]:
     found = []
     for spec in analysis.project.cohorts:
-        if spec.costs is not None and (section := _costs(analysis, spec)):
+        if section := _costs(analysis, spec):
             found.append(section)
         found += [_measure(analysis, spec, measure) for measure in spec.measures]
     return found
@@ -31,6 +31,7 @@ def _costs(analysis: Analysis, spec: CohortSpec) -> Section | None:
     if (costs := fit.costs) is None:
         return None
     valuation, figures, output = result.valuation, summary_table(result), result.to_dict()
+    source = "typed by phase of care" if costs.phases is None else _file_name(spec)
     section = Section(
         f"Lifetime costs: {spec.label}",
         [f"{cost_sentence(result)} {spec.credit}".strip(), extrapolated_sentence(costs, result)],
@@ -49,7 +50,7 @@ def _costs(analysis: Analysis, spec: CohortSpec) -> Section | None:
             "keeps each patient's survival, utilities and costs together.",
         ],
         notices=[*result.warnings, *costs.notices],
-        sources=[f"Costs of {spec.name}: {_source(spec)}. {spec.credit}".strip()],
+        sources=[f"Costs of {spec.name}: {source}. {spec.credit}".strip()],
         citations=[WANG],
         json={
             "cohort": spec.name,
@@ -62,17 +63,18 @@ def _costs(analysis: Analysis, spec: CohortSpec) -> Section | None:
             for block in ("undiscounted", "discounted")
         },
     )
-    if costs.observed is not None and costs.observed.decedents.any():
-        section.figures["Cost by month before death"] = before_death_chart(costs.observed, costs.money)
-        section.tables["Monthly costs carried past follow-up"] = phases_table(costs.observed)
+    if costs.phases is not None and costs.phases.decedents.any():
+        section.figures["Cost by month before death"] = before_death_chart(costs.phases, costs.money)
+    if len(assumed := assumptions_table(costs)):
+        section.tables["What is carried past follow-up"] = assumed
     if spec.group_by:
         caption = f"Costs by {' and '.join(spec.group_by)}, {valuation.title.lower()}"
         section.tables[caption] = costs_by_group(analysis.group_results(spec))
     return section
 
 
-def _source(spec: CohortSpec) -> str:
-    return spec.costs.upload.name if isinstance(spec.costs, StoredTable) else "typed by phase of care"
+def _file_name(spec: CohortSpec) -> str:
+    return spec.costs.upload.name if isinstance(spec.costs, StoredTable) else ""
 
 
 def _measure(analysis: Analysis, spec: CohortSpec, measure: MeasureSpec) -> Section:

@@ -113,7 +113,12 @@ def _comparison(analysis: Analysis) -> Section:
         notices=list(found.notices),
         citations=[WANG],
         json={name: asdict(Estimate.from_replicates(rows)) for name, rows in parts.items()}
-        | {"unit": found.unit, "icer": icer and asdict(icer), "verdict": found.verdict},
+        | {
+            "other_gap": gain.other_gap,
+            "unit": found.unit,
+            "icer": icer and asdict(icer),
+            "verdict": found.verdict,
+        },
     )
     if found.cost is not None and len(found.cost) > 2:
         section.figures["Cost-effectiveness plane"] = plane_chart(found, gdp)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from qast_core.lifetime.costs.fit import CostFit
-from qast_core.lifetime.costs.observed import ObservedCosts
 from qast_core.lifetime.result import Result
 from qast_core.lifetime.terms import FIGURES, RATIO_OF
 from qast_core.records.estimate import Estimate
@@ -41,17 +40,21 @@ def extrapolated_sentence(costs: CostFit, result: Result) -> str:
     return f"{share:.0%} of the cost lies after month {result.join_months}, where extrapolation starts."
 
 
-def phases_table(observed: ObservedCosts) -> pd.DataFrame:
-    """The monthly costs that are carried past follow-up."""
-    names = ["1, the month of death", *map(str, range(2, observed.last_months + 1))]
-    costs = np.column_stack([observed.last_phase, observed.continuing]).T
-    return pd.DataFrame(
-        {
-            "Month, counted back from death": [*names, "Any earlier month"],
-            "Mean cost, with 95% interval": [Estimate.from_replicates(rows).text(",.0f") for rows in costs],
-            "Deaths behind it": pd.array([*observed.decedents[: observed.last_months], None], dtype="Int64"),
-        }
-    )
+def assumptions_table(costs: CostFit) -> pd.DataFrame:
+    """What is carried past follow-up. Empty where nothing is."""
+    if costs.phases is None or costs.care is None:
+        return pd.DataFrame()
+    continuing, dying = costs.phases.continuing, costs.phases.dying
+    rows = {
+        "First treatment is over by month": str(continuing.start),
+        "Continuing care, a month, as extrapolation starts": f"{costs.care[0]:,.0f}",
+        "Its rise for each year of age": f"{np.expm1(continuing.rise):z.1%}",
+        "Months of rise before death": str(costs.phases.last_months),
+        "Extra cost of a death of the condition": Estimate.from_replicates(dying.excess).text(",.0f"),
+        "Extra cost of any other death": Estimate.from_replicates(dying.other).text(",.0f"),
+        "Deaths behind those two": f"{dying.n_deaths:,}",
+    }
+    return pd.DataFrame({"Past follow-up": list(rows), "Value": list(rows.values())})
 
 
 def costs_by_group(results: Sequence[Result]) -> pd.DataFrame:

@@ -20,6 +20,7 @@ from qast_core.records.notices import (
 )
 
 _NAMES: dict[Unit, str] = {"life year": "life expectancy", "QALY": "QALE"}
+_NEGLIGIBLE_YEARS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +28,28 @@ class Gain:
     """Of the first cohort over the second: the point estimate, then one entry a replicate.
 
     `apparent` is the difference in health, and `adjusted` the difference of the two losses against the
-    matched population. What lies between them comes from being younger at diagnosis: the lead time.
+    matched population. What lies between them is the gap between those two populations: the lead time, as far as
+    being younger at diagnosis causes it, and an `other_gap` from sex, calendar year, life table or norms.
     """
 
     apparent: FloatArray
     adjusted: FloatArray
+    other_gap: float
 
     @classmethod
-    def of(cls, first: dict[str, FloatArray], second: dict[str, FloatArray], unit: Unit) -> Self:
-        health, loss = HEALTH[unit]
-        return cls(first[health] - second[health], second[loss] - first[loss])
+    def of(cls, first: Totals, second: Totals, valuation: Valuation, unit: Unit) -> Self:
+        (health, loss), one, other = HEALTH[unit], first.rows(valuation), second.rows(valuation)
+        apparent, adjusted = one[health] - other[health], other[loss] - one[loss]
+        lead = gap = float(apparent[0] - adjusted[0])
+        if first.referents is not None and second.referents is not None:
+            lead = first.referents.lead_over(
+                second.referents, first.rates.index(valuation.health.rate), unit == "QALY"
+            )
+        return cls(apparent, adjusted, gap - lead)
 
     @property
     def lead_time(self) -> FloatArray:
-        return self.apparent - self.adjusted
+        return self.apparent - self.adjusted - self.other_gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +66,7 @@ class Comparison:
     currency: str
     no_cost: str = ""
     notices: Notices = ()
+    other_cause: str = ""
 
     @property
     def health(self) -> FloatArray:
@@ -88,11 +98,21 @@ class Comparison:
     def sentence(self) -> str:
         gain, (first, second) = self.undiscounted["life year"], self.names
         apparent, adjusted = gain.apparent[0], gain.adjusted[0]
+        lead, other = gain.lead_time[0], gain.other_gap
+        causes = [
+            f"{abs(lead):.1f} years of lead time for ‘{first if lead > 0 else second}’, who are younger at onset",
+            f"{abs(other):.1f} years for ‘{first if other > 0 else second}’ from {self.other_cause}",
+        ]
+        named = [
+            cause
+            for cause, years in zip(causes, (lead, other), strict=True)
+            if abs(years) >= _NEGLIGIBLE_YEARS
+        ]
         return (
             f"Patients in ‘{first}’ live {abs(apparent):.1f} years {'longer' if apparent >= 0 else 'less'} than those in "
             f"‘{second}’. Against people of their own age and sex, they lose {abs(adjusted):.1f} years "
-            f"{'fewer' if adjusted >= 0 else 'more'}. The lead time is {gain.lead_time[0]:.1f} years."
-        )
+            f"{'fewer' if adjusted >= 0 else 'more'}."
+        ) + f" The two figures differ by {', and '.join(named)}." * bool(named)
 
     @property
     def verdict(self) -> str:
@@ -117,7 +137,7 @@ class Comparison:
             parts = {
                 "apparent": f"Difference in {_NAMES[unit]}",
                 "adjusted": f"Difference of the losses of {_NAMES[unit]}",
-                "lead_time": "Lead time",
+                "lead_time": "Lead time, from age at onset",
             }
             for part, title in parts.items():
                 texts = [
@@ -125,6 +145,8 @@ class Comparison:
                     for gain in (plain, self.discounted[unit])
                 ]
                 rows.append([title, f"{unit}s", *texts])
+            gaps = (f"{gain.other_gap:z,.2f}" for gain in (plain, self.discounted[unit]))
+            rows.append([f"From {self.other_cause}", f"{unit}s", *gaps])
         if self.cost is not None:
             rows.append(
                 [
@@ -149,7 +171,7 @@ def compare(
     """The two cohorts' replicates are independent, and are paired in order."""
     units = [unit for unit in _NAMES if all(HEALTH[unit][0] in totals.figures for totals in (first, second))]
     undiscounted, discounted = (
-        {unit: Gain.of(first.rows(weighing), second.rows(weighing), unit) for unit in units}
+        {unit: Gain.of(first, second, weighing, unit) for unit in units}
         for weighing in (valuation.undiscounted(), valuation)
     )
     costs = [totals.rows(valuation).get("lifetime_cost") for totals in (first, second)]
@@ -172,5 +194,22 @@ def compare(
     ]
     notices = distinct([*notices, *notices_of(entries, "The two")])
     return Comparison(
-        names, valuation, undiscounted, discounted, unit, adjusted, cost, first.currency, no_cost, notices
+        names,
+        valuation,
+        undiscounted,
+        discounted,
+        unit,
+        adjusted,
+        cost,
+        first.currency,
+        no_cost,
+        notices,
+        _other_cause(first, second),
     )
+
+
+def _other_cause(first: Totals, second: Totals) -> str:
+    shares = [totals.referents.male_share for totals in (first, second) if totals.referents is not None]
+    causes = ["the sex gap"] * bool(shares and np.ptp(shares) > 0.1)
+    causes += ["their different life tables"] * (first.caveats.life_table != second.caveats.life_table)
+    return " and ".join(causes) or "their calendar years and mix of sexes"

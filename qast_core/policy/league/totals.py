@@ -9,8 +9,10 @@ from qast_core.lifetime.caveats import Caveats
 from qast_core.lifetime.discount import Discount, Valuation
 from qast_core.lifetime.fit import LifetimeFit, average_ratio
 from qast_core.policy.league.entry import Entry, Unit, discounting_text
+from qast_core.policy.league.lead_time import Referents
 from qast_core.records.arrays import FloatArray
 from qast_core.records.estimate import Estimate
+from qast_core.records.units import MAX_AGE
 
 CHARTED_RATES = tuple(round(0.005 * step, 3) for step in range(21))
 HEALTH: dict[Unit, tuple[str, str]] = {
@@ -32,12 +34,23 @@ class Totals:
     currency: str
     price_year: int | None
     caveats: Caveats
+    referents: Referents | None = None
 
     @classmethod
     def of(cls, fit: LifetimeFit, valuation: Valuation) -> Self:
         followup, alive, rates = fit.survival.followup, fit.survival.years_alive, rates_for(valuation)
         discounts = (Discount(rate, valuation.yearly_steps, valuation.horizon_months) for rate in rates)
-        factors = np.array([discount.factors(followup.n_months) for discount in discounts])
+        for_life = np.array(
+            [discount.factors(max(12 * MAX_AGE, followup.n_months)) for discount in discounts]
+        )
+        factors = for_life[:, : followup.n_months]
+        referents = Referents.of(
+            followup.cohort,
+            fit.life_table,
+            fit.reference.norms,
+            followup.matched.calendar_advances,
+            for_life[:, : 12 * MAX_AGE],
+        )
         figures = {"life_expectancy": factors @ alive.T}
         figures["loss_of_life_expectancy"] = (
             factors @ followup.reference_years_alive.T - figures["life_expectancy"]
@@ -47,9 +60,11 @@ class Totals:
             reference = (factors * fit.reference.value) @ followup.reference_years_alive.T
             figures["loss_of_qale"] = reference - figures["qale"]
         if fit.costs is None:
-            return cls(rates, figures, "", None, fit.caveats)
+            return cls(rates, figures, "", None, fit.caveats, referents)
         figures["lifetime_cost"] = factors @ fit.costs.flow.T
-        return cls(rates, figures, fit.costs.settings.currency, fit.costs.settings.prices_of, fit.caveats)
+        return cls(
+            rates, figures, fit.costs.settings.currency, fit.costs.settings.prices_of, fit.caveats, referents
+        )
 
     def rows(self, valuation: Valuation) -> dict[str, FloatArray]:
         health, cost = (self.rates.index(discount.rate) for discount in (valuation.health, valuation.cost))

@@ -13,6 +13,7 @@ from qast_core.project.model import MAX_COHORTS, Project
 from qast_core.project.prevention.spec import free_name
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Stored
+from qast_core.survival.settings import Course
 
 
 def suggested_name(project: Project, file_name: str) -> str:
@@ -22,13 +23,22 @@ def suggested_name(project: Project, file_name: str) -> str:
 
 
 def with_new_cohort(
-    analysis: Analysis, name: str, patients: StoredTable, life_table: str | tuple[StoredTable, ...]
+    analysis: Analysis,
+    name: str,
+    patients: StoredTable,
+    life_table: str | tuple[StoredTable, ...],
+    course: Course = "unstated",
 ) -> Project:
     """The new cohort is the active one. Its life table must cover its patients' sexes."""
     project = analysis.project
     if len(project.cohorts) >= MAX_COHORTS:
         raise InputError(f"A project holds at most {MAX_COHORTS} cohorts. Remove one first.")
-    spec = CohortSpec.of(name=_free(project, name), patients=patients, life_table=life_table)
+    spec = CohortSpec.of(
+        name=_free(project, name),
+        patients=patients,
+        life_table=life_table,
+        survival={"method": {"course": course}},
+    )
     coverage_notices(analysis.cohort(spec), analysis.life_table(spec))
     return project.with_cohort(spec)
 

@@ -112,6 +112,10 @@ class CohortInputs:
 
     def studies(self) -> list[Study]:
         """One for each group, or one in all."""
+        if self.group_by and self.survival.method.outside:
+            raise InputError(
+                "Outside evidence describes one set of patients, not every group. Pick one group's rows with --where."
+            )
         whole = self.study()
         return [self.study(group) for group in self.groups] or [whole]
 

@@ -55,6 +55,8 @@ def read_costs(
     if times.start is None:
         month = np.minimum(_month_holding(end), (month_of(cohort.time_months) + 1).astype(np.int16)[patients])
     else:
+        if times.totals:
+            end = _to_last_contact(table, cohort, patients, times.start[kept], end, amount)
         row, month, amount = _spread(table, cohort, patients, times.start[kept], end, amount)
         patients, year = patients[row], None if year is None else year[row]
         if times.onset_year is not None:
@@ -167,6 +169,27 @@ def _describe(table: Table, cohort: Cohort, patients: IntArray, amount: FloatArr
 def _month_holding(time: FloatArray) -> IntArray:
     """1 for the first month, and 0 for onset itself."""
     return np.ceil(tied(time)).astype(np.int16)
+
+
+def _to_last_contact(
+    table: Table, cohort: Cohort, patients: IntArray, start: FloatArray, end: FloatArray, amount: FloatArray
+) -> FloatArray:
+    """A survivor's last yearly total is usually of the part of that year that was followed, and then counts in full.
+
+    It is taken for a whole year's only if, against those patients' year before, it is nearer to that.
+    """
+    followed = tied(cohort.time_months)[patients]
+    last = ~cohort.event[patients] & (end > followed) & (start < followed)
+    part = np.zeros(cohort.n)
+    part[patients[last]] = ((followed - start) / (end - start + 1e-9))[last]
+    before = (part[patients] > 0) & (end <= followed) & (end > followed - 12) & (start >= 11)
+    spent = amount[last & np.isin(patients, patients[before])].sum()
+    whole, in_part = amount[before].sum(), amount[before] @ part[patients[before]]
+    if abs(spent - whole) < abs(spent - in_part):
+        return end
+    if last.any():
+        table.note("a survivor's last yearly total is taken to cover only the time that they were followed.")
+    return np.minimum(end, followed)
 
 
 def _spread(

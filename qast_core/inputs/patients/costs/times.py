@@ -16,7 +16,8 @@ from qast_core.inputs.roles import Role, plain
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.cohort import Cohort
-from qast_core.records.units import MAX_AGE
+from qast_core.records.notices import POSSIBLE
+from qast_core.records.units import DAYS_PER_YEAR, MAX_AGE
 
 MONTH = Role(
     "month",
@@ -59,7 +60,7 @@ class CostTimes:
     """In months since onset, one entry a row. A cost falls at `end`, or evenly from `start` to `end`.
 
     The patient must have been followed to `earliest` for the row to count. `year` is the calendar year. A dated
-    interval may span several, so it has the exact `onset_year` instead.
+    interval may span several, so it has the exact `onset_year` instead. `totals` marks yearly sums.
     """
 
     earliest: FloatArray
@@ -67,13 +68,16 @@ class CostTimes:
     start: FloatArray | None = None
     year: FloatArray | None = None
     onset_year: FloatArray | None = None
+    totals: bool = False
 
 
 def cost_times(table: Table, cohort: Cohort, patients: IntArray) -> CostTimes:
     """Of several ways to tell the time, the user's choice comes first, then the order of `ROLES`."""
     year = table.find(YEAR, fits=lambda column: all(re.fullmatch(r"\d{4}(\.0)?", c) for c in column.sample))
     years = None if year is None else _years(year)
-    role, column = _time_column(table)
+    role, column = _time_column(table, None if year is None or "price" in plain(year.header) else year)
+    if column is year and years is not None:
+        return _calendar_years(column, years, cohort, patients)
     if role is START:
         return _intervals(table, column, table.require(STOP), cohort, patients, years)
     if role is DATE or _dated(column):
@@ -87,13 +91,56 @@ def cost_times(table: Table, cohort: Cohort, patients: IntArray) -> CostTimes:
     step = MONTHS_PER[unit]
     if unit == "days" or not _whole(values / step):
         return CostTimes(values - _ROUNDING_MONTHS, values, year=years)
-    if (values == 0).any():
-        column.note(f"0 is onset itself, and 1 is the first {unit[:-1]} after it.")
+    if _numbered_from_0(column, unit, np.rint(values / step), cohort.time_months[patients] / step, patients):
+        values = values + step
     start = np.maximum(values - step, 0)
-    return CostTimes(_just_after(start), values, start if unit == "years" else None, years)
+    return CostTimes(
+        _just_after(start), values, start if unit == "years" else None, years, totals=unit == "years"
+    )
 
 
-def _time_column(table: Table) -> tuple[Role, Column]:
+def _numbered_from_0(
+    column: Column, unit: str, number: FloatArray, followed: FloatArray, patients: IntArray
+) -> bool:
+    """Numbered from 1, a patient's last period has the number that follow-up rounds up to. From 0, nobody has it."""
+    table, period = column.table, unit[:-1]
+    if (chosen := table.options.numbered_from) is None and not (number == 0).any():
+        return False
+    if chosen is None and unit == "years":
+        last = np.maximum(np.ceil(np.round(followed, 7)), 1)
+        at_last, before = (len(np.unique(patients[table.kept & (number == last - back)])) for back in (0, 1))
+        chosen = "0" if at_last <= 0.05 * before > 0 else "1"
+        if (chosen == "1" and at_last < 0.5 * before) or not before + at_last:
+            column.note(
+                "it is unclear whether year 0 is onset itself, as it is read, or the first year. If the "
+                "first year, the cost is too low: say so (--costs-numbered-from 0).",
+                POSSIBLE,
+            )
+    table.report.detect("numbered_from", chosen or "1")
+    column.note(
+        f"0 is the first {period} after onset."
+        if chosen == "0"
+        else f"0 is onset itself, and 1 is the first {period} after it."
+    )
+    return chosen == "0"
+
+
+def _calendar_years(column: Column, years: FloatArray, cohort: Cohort, patients: IntArray) -> CostTimes:
+    """A year's total is spread over the part of it that the patient was followed."""
+    column.note("each cost is the total of a calendar year.")
+    onset, slack = cohort.year[patients], 6.0
+    if cohort.onset_date is not None:
+        # Counted from the start of the day of onset.
+        dated = decimal_years(cohort.onset_date[patients]) - 0.5 / DAYS_PER_YEAR
+        onset, slack = np.where(np.isnan(dated), onset, dated), 0.0
+    first, last = (np.round(12 * (years + more - onset), 2) for more in (0, 1))
+    # A whole year of onset stands for its middle, so the year of death may seem to start after it.
+    return CostTimes(
+        _just_after(first - slack), np.where(last > 0, last, -1.0), np.maximum(first, 0), years, totals=True
+    )
+
+
+def _time_column(table: Table, calendar_year: Column | None) -> tuple[Role, Column]:
     chosen, roles = table.options.columns, (MONTH, START, DATE, TIME)
     table.report.roles.update(dict.fromkeys((*roles, STOP)))
     for role in sorted(roles, key=lambda role: not chosen.get(role.name)):
@@ -103,6 +150,8 @@ def _time_column(table: Table) -> tuple[Role, Column]:
             if role is START and table.find(STOP) is None:
                 return (DATE if is_dated(column) else TIME), column
             return role, column
+    if calendar_year is not None:
+        return YEAR, calendar_year
     raise table.column_question(MONTH, "no column is named 'month', 'date', 'start' and 'stop', or the like")
 
 

@@ -1,0 +1,125 @@
+"""What the claims say about the time past follow-up: continuing care, its rise with age, and the cost of dying."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qast_core.lifetime.costs.care import CareMonths
+from qast_core.lifetime.costs.continuing import Continuing, fit_continuing
+from qast_core.lifetime.costs.dying import FEW_DEATHS, Dying, before_death, fit_dying, suggest_last_months
+from qast_core.lifetime.costs.settings import CostAssumptions
+from qast_core.lifetime.costs.stretch import FEWEST_PATIENTS
+from qast_core.records.arrays import FloatArray
+from qast_core.records.costs import CostRecords
+from qast_core.records.notices import (
+    LIKELY,
+    POSSIBLE,
+    Notice,
+    Notices,
+    note,
+    warning,
+)
+from qast_core.survival.followup import Followup
+
+_USUAL_FIRST_MONTHS = 12
+# A trend is judged over at least this many months, and counts from this many standard errors.
+_TREND_MONTHS, _CLEAR_TREND = 12, 3.0
+_HIDDEN_DROP = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Phases:
+    """`before_death` is (rows, k): the mean cost of the k-th last month of life, from `decedents` patients.
+
+    `trend` is the yearly change in continuing cost, on a log scale, that is still under way as follow-up ends.
+    """
+
+    continuing: Continuing
+    dying: Dying
+    before_death: FloatArray
+    decedents: FloatArray
+    earliest_month: int
+    suggested_last_months: int
+    trend: float
+    notices: Notices
+
+    @property
+    def last_months(self) -> int:
+        return len(self.dying.timing)
+
+
+def find_phases(followup: Followup, records: CostRecords, chosen: CostAssumptions) -> Phases:
+    join = followup.join_months
+    usual_first = min(_USUAL_FIRST_MONTHS, join // 2)
+    first = min(usual_first if chosen.first_months is None else chosen.first_months, join - 1)
+    earliest = min(first, usual_first)
+    rising, decedents = before_death(followup, records, earliest)
+    suggested = min(suggest_last_months(rising[0], decedents), max((join - first) // 2, 1))
+    last = min(chosen.last_months or suggested, join - first)
+    rise = None if chosen.age_rise is None else float(np.log1p(chosen.age_rise))
+    while True:
+        care = CareMonths.of(followup.cohort, records, last)
+        continuing = fit_continuing(care, join, first, None if chosen.first_months is None else first, rise)
+        if chosen.last_months or last == 1 or not _hides_a_drop(followup, records, care, continuing):
+            break
+        suggested = last = last // 2
+    dying = fit_dying(followup, records, care, continuing, earliest, last)
+    if chosen.dying_cost is not None:
+        typed = np.full_like(dying.other, chosen.dying_cost)
+        dying = replace(dying, other=typed, excess=typed)
+    series = continuing.series(care)
+    trend, z = series.trend_after(max(min(continuing.start, series.last_month - _TREND_MONTHS), earliest))
+    notices = tuple(_notices(chosen, first, last, dying.n_deaths, join))
+    return Phases(
+        continuing, dying, rising, decedents, earliest, suggested, trend * (abs(z) > _CLEAR_TREND), notices
+    )
+
+
+def _hides_a_drop(followup: Followup, records: CostRecords, care: CareMonths, continuing: Continuing) -> bool:
+    """The survivors' last months may hold the approach of a death, so they are set aside, and could hide a change.
+
+    That can only raise their cost. If they are far cheaper all the same, the last phase was taken too long.
+    """
+    cohort, seen_to = followup.cohort, int(np.count_nonzero(care.n_patients >= FEWEST_PATIENTS)) - 1
+    after = np.maximum(care.until, max(seen_to, continuing.start)).astype(np.int32)
+    through = np.where(cohort.event, 0, cohort.time_months).astype(np.int32)
+    months = np.maximum(through - after, 0)
+    if np.count_nonzero(months) < FEWEST_PATIENTS:
+        return False
+    late = np.flatnonzero(records.month > max(seen_to, continuing.start))
+    patient, month = records.patient[late], records.month[late]
+    spent = np.bincount(
+        patient, records.amount[late] * ((month > after[patient]) & (month <= through[patient])), cohort.n
+    )
+    expected = months * continuing.level[continuing.stratum] * continuing.at_onset(cohort.age + after / 12)
+    spread = max(
+        float(np.sqrt(((spent - expected * spent.sum() / max(expected.sum(), 1e-300)) ** 2).sum())),
+        expected.sum() / np.count_nonzero(months) ** 0.5,
+    )
+    return bool(spent.sum() + 2 * spread < _HIDDEN_DROP * expected.sum())
+
+
+def _notices(chosen: CostAssumptions, first: int, last: int, deaths: int, join: int) -> Iterator[Notice]:
+    for what, asked, used in (
+        ("a first phase", chosen.first_months, first),
+        ("a last phase", chosen.last_months, last),
+    ):
+        if asked not in (None, used):
+            yield note("cost", f"Follow-up is too short for {what} of {asked} months, so {used} are used.")
+    if chosen.first_months is None and chosen.continuing_cost is None and first < _USUAL_FIRST_MONTHS:
+        yield warning(
+            "cost",
+            "Follow-up is too short to show when first treatment ends. If it goes on into the last months seen, the "
+            "lifetime cost is too high: type the cost of continuing care.",
+            LIKELY,
+            join,
+        )
+    if chosen.dying_cost is None and deaths == 0:
+        text = (
+            "Nobody died late enough in follow-up, so no rise in cost before death is carried forward and the lifetime "
+            "cost is too low. Type the cost of dying."
+        )
+        yield warning("cost", text, POSSIBLE, join)
+    elif chosen.dying_cost is None and deaths < FEW_DEATHS:
+        yield note("cost", f"The cost of the last months of life rests on only {deaths} deaths.")

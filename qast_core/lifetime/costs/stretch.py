@@ -1,0 +1,86 @@
+"""Find the last stretch of follow-up in which the cost of continuing care is level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qast_core.records.arrays import FloatArray, ratio
+from qast_core.survival.observed import from_the_end
+
+# A change counts if it is this many standard errors, and this large on a log scale. Every month is tried for one.
+_CLEAR, _LEAST_CHANGE = 3.0, 0.05
+# Where under this share of the patients is left, only a large change is worth giving up the others for.
+_FEW_LEFT, _LARGE_CHANGE = 0.25, 0.35
+# A stretch needs this many patients at its start, and this many months.
+FEWEST_PATIENTS, _FEWEST_MONTHS = 20, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Cost against what age and the mix of patients would predict, each as (blocks, months + 1)."""
+
+    cost: FloatArray
+    expected: FloatArray
+    n_claims: FloatArray
+    squares: FloatArray
+    n_patients: FloatArray
+
+    @property
+    def last_month(self) -> int:
+        """The last with enough patients."""
+        return int(np.count_nonzero(self.n_patients >= FEWEST_PATIENTS)) - 1
+
+    def level_after(self, month: int) -> int:
+        """Cut at the clearest change after `month`, and go on in what follows it until none is left."""
+        few = _FEW_LEFT * self.n_patients[min(month + 1, len(self.n_patients) - 1)]
+        while len(splits := np.arange(month + 1, self.last_month - _FEWEST_MONTHS + 1)):
+            change, z = (values[splits - month - 1] for values in self.changes(month))
+            least = np.where(self.n_patients[splits + 1] < few, _LARGE_CHANGE, _LEAST_CHANGE)
+            clarity = np.where(np.abs(change) > least, np.abs(z), 0)
+            if clarity.max() < _CLEAR:
+                break
+            month = int(splits[np.argmax(clarity)])
+        return month
+
+    def trend_after(self, month: int) -> tuple[float, float]:
+        """The yearly change on a log scale, from the earlier half of the months to the later, and its z."""
+        split = (month + self.last_month) // 2
+        if not month < split < self.last_month:
+            return 0.0, 0.0
+        change, z = (float(values[split - month - 1]) for values in self.changes(month))
+        earlier, later = (
+            np.average(months, weights=self.n_patients[months])
+            for months in (np.arange(month + 1, split + 1), np.arange(split + 1, len(self.n_patients)))
+        )
+        return float(12 * change / (later - earlier)), z
+
+    def changes(self, month: int) -> tuple[FloatArray, FloatArray]:
+        """For a cut after each later month but the last: the log ratio of the later level to the earlier, and its z."""
+        cost, _, n_claims = sums = [
+            values[..., month + 1 :] for values in (self.cost, self.expected, self.n_claims)
+        ]
+        typical = abs(cost.sum()) / max(n_claims.sum(), 1)
+        earlier = _log_level(typical, *(np.cumsum(values, axis=-1)[..., :-1] for values in sums))
+        later = _log_level(typical, *(from_the_end(values)[..., 1:] for values in sums))
+        change = later[0] - earlier[0]
+        # The same patients stand on both sides, so their own levels cancel. Few claims always leave doubt,
+        # and more so if they are skewed, even where the few happen to be alike.
+        skew = max(self.squares[month + 1 :].sum() / max(n_claims.sum() * typical**2, 1e-300), 1)
+        variance = np.maximum(((later[1] - earlier[1]) ** 2).sum(axis=0), skew * (later[2] + earlier[2]))
+        return change, change / np.sqrt(variance)
+
+
+def _log_level(
+    typical: float, cost: FloatArray, expected: FloatArray, n_claims: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The logarithm of cost over expected, each block's influence on it, and the variance of a count of claims.
+
+    Half a typical claim is added, so that a stretch with none has a level.
+    """
+    total = np.maximum(cost.sum(axis=0), 0) + typical / 2 + 1e-300
+    level = ratio(total, expected.sum(axis=0), 1.0)
+    return (
+        np.log(level),
+        (cost - ratio(cost.sum(axis=0), expected.sum(axis=0)) * expected) / total,
+        1 / (n_claims + 0.5),
+    )

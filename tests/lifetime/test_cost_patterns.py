@@ -1,0 +1,110 @@
+"""Lifetime cost against synthetic whole lives, whose costs follow none of the estimator's formulas."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import qast_core
+from qast_core.lifetime.costs.settings import CostSettings
+from qast_core.lifetime.discount import Valuation
+from qast_core.records.paths import SAMPLE_FOLDER
+from tests.builders import UNDISCOUNTED, cohort, exponential_cohort, study, table
+from tests.lifetime.test_costs import every_month
+from tools.cost_accuracy import PATTERNS, estimated, measured, registry
+
+
+def cost_warnings(result):
+    return [one for one in result.warnings if one.topic == "cost"]
+
+
+@pytest.mark.parametrize("name", PATTERNS)
+def test_each_pattern_of_cost_is_recovered_with_no_warning(name):
+    result, truth = estimated(PATTERNS[name], 8000, 101, noisy=False)
+    assert result.discounted["lifetime_cost"].value == pytest.approx(truth, rel=0.05)
+    assert cost_warnings(result) == []
+
+
+@pytest.mark.parametrize("name", ["Plain", "A drug, and dear deaths", "Cost rises with age"])
+def test_skewed_claims_with_many_empty_months_do_as_well(name):
+    result, truth = estimated(PATTERNS[name], 6000, 102, noisy=True)
+    assert result.discounted["lifetime_cost"].value == pytest.approx(truth, rel=0.05)
+    assert cost_warnings(result) == []
+
+
+def test_intervals_hold_the_truth_in_small_noisy_cohorts():
+    assert measured(PATTERNS["Deaths of the disease are dear"], 300, True, 30)["held"].mean() >= 90
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_25_patients_give_no_slope_with_age_and_one_cost_of_dying(seed):
+    phases = registry(PATTERNS["All four"], 25, seed, noisy=True).fit().costs.phases
+    assert phases.continuing.rise == 0
+    assert phases.dying.excess[0] == phases.dying.other[0]
+
+
+def test_what_is_found_is_what_was_simulated():
+    phases = registry(PATTERNS["All four"], 8000, 103, noisy=False).fit().costs.phases
+    assert phases.continuing.start == 36
+    assert phases.continuing.rise == pytest.approx(0.03, abs=0.006)
+    assert phases.dying.excess[0] == pytest.approx(70_000, rel=0.15)
+    assert phases.dying.other[0] < 20_000
+
+
+@pytest.mark.parametrize(("yearly", "word"), [(-0.25, "falling"), (0.2, "rising")])
+def test_a_cost_that_still_changes_is_warned_of_with_the_other_figure(yearly, word):
+    patients = exponential_cohort(600, 0.05, 60)
+    costs = every_month(patients, lambda month, _: 1000 * np.exp(yearly * month / 12))
+    result = study(patients, table(0.05), costs=costs).fit().result(Valuation())
+    (warning,) = cost_warnings(result)
+    assert f"still {word}" in warning
+    assert f"not {result.discounted['lifetime_cost'].value:,.0f}" in warning
+
+
+class TestOverruling:
+    """Nobody dies in five years at 100 a month. After that the hazard is 0.1, so ten more years are lived."""
+
+    patients = cohort([60] * 40, 0, age=0)
+
+    def total(self, **chosen):
+        whole = study(
+            self.patients,
+            table(0.1),
+            costs=every_month(self.patients, lambda *_: 100),
+            costing=CostSettings(**chosen),
+        )
+        population = whole.survival.replace(method=whole.survival.method.replace(name="population"))
+        return replace(whole, survival=population).fit().rows(UNDISCOUNTED)["lifetime_cost"][0]
+
+    def test_the_continuing_cost(self):
+        assert self.total(continuing_cost=40) == pytest.approx(6000 + 120 * 40, rel=0.002)
+
+    def test_the_cost_of_dying(self):
+        assert self.total(dying_cost=5000, last_months=1) == pytest.approx(6000 + 120 * 100 + 5000, rel=0.002)
+
+    def test_the_rise_with_age(self):
+        later = 1200 / (0.1 - np.log(1.02))
+        assert self.total(continuing_cost=100, age_rise=0.02) == pytest.approx(6000 + later, rel=0.01)
+
+    def test_the_end_of_first_treatment(self):
+        costs = every_month(self.patients, lambda month, _: 400 if month <= 24 else 100)
+        found, told = (
+            study(self.patients, costs=costs, costing=CostSettings(first_months=first, last_months=1))
+            .fit()
+            .costs
+            for first in (None, 12)
+        )
+        assert found.care[0] == pytest.approx(100)
+        # Months 13 to 60: twelve at 400 and 36 at 100.
+        assert told.care[0] == pytest.approx(175)
+        assert "month 12 (as typed)" in told.description
+
+
+def test_the_whole_sample_registry_costs_the_mean_of_its_diseases():
+    files = {"life_table": "us", "costs": SAMPLE_FOLDER / "synthetic_registry_costs.csv", "bootstrap": 0}
+    patients = SAMPLE_FOLDER / "synthetic_registry.csv"
+    (whole,) = qast_core.estimate(patients, **files).results
+    diseases = [one for one in qast_core.estimate(patients, by="disease", **files).results if one.group]
+    costs = [one.discounted["lifetime_cost"].value for one in diseases]
+    mean = np.average(costs, weights=[one.n for one in diseases])
+    assert whole.discounted["lifetime_cost"].value == pytest.approx(mean, rel=0.05)
