@@ -7,6 +7,7 @@ import zlib
 from dataclasses import dataclass
 from typing import Any
 
+from qast_core.export import migrations
 from qast_core.project.model import MAX_FILE_BYTES, Project
 from qast_core.records.errors import InputError
 from qast_core.records.notices import Notices, note
@@ -14,7 +15,7 @@ from qast_core.records.stored import Blob, named_faults
 from qast_core.records.version import __version__
 
 FORMAT = "qast-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DOCUMENT, _FOLDER = "project.json", "files/"
 _MAX_DOCUMENT_BYTES = 20_000_000
 _MAX_MEMBERS = 2000
@@ -63,10 +64,19 @@ def open_project(data: bytes, name: str) -> Opened:
         raise InputError(f"{name} is damaged, or is not a QAST project. Open another copy of it.") from None
     if any(blob.sha256 != checksum for checksum, blob in blobs.items()):
         raise InputError(f"{name} is damaged: a data file in it does not match its checksum.")
+    try:
+        for version in range(document["format_version"], FORMAT_VERSION):
+            migrations.STEPS[version](document["project"])
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(f"{name} is damaged: its settings are incomplete.") from None
     with named_faults(f"{name} is damaged"):
         project = Project.model_validate(document.get("project"), context={"blobs": blobs})
     writer = str(document.get("written_by"))[:40]
     notice = f"{name} was saved by QAST {writer} and is recomputed by {__version__}, which may have corrected a result."
+    if document["format_version"] == 1:
+        return Opened(
+            project, (note("data", f"{name} was saved by QAST {writer}. {migrations.CORRECTED_SINCE_1}"),)
+        )
     return Opened(project, () if writer == __version__ else (note("data", notice),))
 
 
