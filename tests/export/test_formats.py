@@ -3,6 +3,7 @@
 Its synthetic patients die at 1, 2, 3 and 4 years, and nothing is discounted.
 """
 
+import io
 import json
 import zipfile
 from pathlib import Path
@@ -41,3 +42,23 @@ def test_what_is_saved_today_is_the_newest_format_to_the_letter():
     with zipfile.ZipFile(path) as archive:
         stored = json.loads(archive.read("project.json"))["project"]
     assert open_project(path.read_bytes(), path.name).project.model_dump(mode="json") == stored
+
+
+@pytest.mark.parametrize(
+    ("life_table", "norms"), [("us", "us"), ("slovenia", "slovenia"), ("taiwan", "full-health")]
+)
+def test_norms_left_blank_in_format_1_stay_those_that_it_used(life_table, norms):
+    out = io.BytesIO()
+    with zipfile.ZipFile(FOLDER / "version_1.qast") as old, zipfile.ZipFile(out, "w") as new:
+        document = json.loads(old.read("project.json"))
+        for holder in (document["project"]["cohorts"][0], document["project"]["injury"]["case_sets"][0]):
+            holder.update(life_table=life_table, reference_utility=None)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(document) if name == "project.json" else old.read(name))
+    opened = open_project(out.getvalue(), "old.qast")
+    cases = opened.project.injury.case_sets[0]
+    assert opened.project.cohorts[0].reference_utility == norms
+    assert (cases.against, cases.reference_utility) == (
+        ("full", None) if norms == "full-health" else ("average", norms)
+    )
+    assert "may have moved these figures" in opened.notices[0]
