@@ -87,7 +87,7 @@ def _norms(workspace: Workspace) -> None:
     stored = active(workspace).reference_utility
     file = stored if isinstance(stored, StoredTable) else None
     names = {
-        _DEFAULT: "The built-in life table's own",
+        _DEFAULT: "The country's own, or else the international mean",
         _CONSTANT: "One number for all ages",
         _OWN: "A file of norms",
     }

@@ -113,7 +113,7 @@ def _assumed(phases: Phases, monthly: float, settings: CostSettings) -> str:
     extra = f"{dying.other[0]:,.0f}"
     if f"{dying.excess[0]:,.0f}" != extra:
         extra = f"{dying.excess[0]:,.0f} for a death of the condition and {extra} for any other"
-    mix = f", as a mix of {len(continuing.age)} groups from cheap to dear" * (len(continuing.age) > 1)
+    mix = f" (a mix of {len(continuing.age)} groups, from cheap to dear)" * (len(continuing.age) > 1)
     final = (
         f"last {phases.last_months} months of life add"
         if phases.last_months > 1
