@@ -12,7 +12,7 @@ from tools.markdown import markdown_table
 from tools.measure import best_run, read_csv_command
 
 PATIENTS, ROWS, REPLICATES = 200_000, 10_000_000, 1000
-MOST_RATIO, MOST_MIB = 10, 4096
+MOST_RATIO, MOST_MIB = 3, 2048
 
 
 def large_costs(cohort: pd.DataFrame, n_rows: int, seed: int = 0) -> pd.DataFrame:
