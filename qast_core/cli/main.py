@@ -1,6 +1,8 @@
 """The qast command: finds the subcommand, and turns bad input into a message and exit status 2."""
 
 import importlib
+import io
+import sys
 from typing import Any
 
 import click
@@ -27,6 +29,10 @@ class _BadInput(click.ClickException):
     exit_code = 2
 
 
+def _flag(option: str) -> str:
+    return option.replace("_", "-")
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -40,10 +46,13 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except Question as question:
-            raise _BadInput(f"{question} Settle it with --{question.option.replace('_', '-')}.") from None
         except InputError as error:
-            raise _BadInput(str(error)) from None
+            flag = [f"Settle it with --{_flag(error.option)}."] if isinstance(error, Question) else []
+            raise _BadInput(" ".join([str(error), *flag, *getattr(error, "__notes__", ())])) from None
+        except MemoryError:
+            raise _BadInput(
+                "There is not enough memory for this. Use fewer rows, groups or replicates."
+            ) from None
 
 
 @click.group(cls=_Commands, invoke_without_command=True)
@@ -51,5 +60,9 @@ class _Commands(click.Group):
 @click.pass_context
 def main(ctx: click.Context) -> None:
     """Lifetime survival, quality-adjusted life expectancy and cost. With no command, opens the dashboard."""
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives output that goes to a file a code page, which lacks most letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     if ctx.invoked_subcommand is None:
         ctx.invoke(importlib.import_module("qast_core.cli.serve").command)

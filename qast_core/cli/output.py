@@ -21,7 +21,13 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 
 
 def print_json(result: dict[str, Any]) -> None:
-    click.echo(json.dumps(result, indent=2, allow_nan=False))
+    try:
+        text = json.dumps(result, indent=2, allow_nan=False)
+    except ValueError:
+        raise InputError(
+            "A result is too large to be a number. Check the inputs for an extreme value."
+        ) from None
+    click.echo(text)
 
 
 def print_table(frame: pd.DataFrame) -> None:

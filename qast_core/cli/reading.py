@@ -13,7 +13,8 @@ Hand each `ReadOptions` on to its reader: a question then names the flag of the 
 """
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -40,11 +41,12 @@ Command = Callable[..., Any]
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 LAYOUT = ("sheet", "encoding", "separator", "decimal", "header_row", "missing_code", "where")
-DATES = ("time_unit", "date_order", "latest_year")
+DATES = ("time_unit", "date_order", "latest_year", "date_origin")
 SEXES = ("sex", "female_code", "male_code")
-SCORING = ("instrument", "value_set", "overrides")
+SCORING = ("instrument", "value_set", "overrides", "level")
 
-_REPEATED = ("missing_code", "death_code", "female_code", "male_code", "where")
+_REPEATED = ("missing_code", "death_code", "female_code", "male_code", "where", "level", "cells")
+_FORMS = {"where": "COLUMN=VALUE", "level": "WORDS=LEVEL", "cells": "'SEX AGES FIGURES [YEAR]'"}
 _SWITCHES = ("exact_ages", "exact_years", "unlinked")
 _ALIASES = {
     **{",": "comma", ";": "semicolon", "\t": "tab", "\\t": "tab", "|": "bar", " ": "spaces", ".": "point"},
@@ -101,7 +103,7 @@ def _flag(field: str) -> dict[str, Any]:
     if field in _REPEATED:
         return {
             "multiple": True,
-            "metavar": "COLUMN=VALUE" if field == "where" else "CODE",
+            "metavar": _FORMS.get(field, "CODE"),
             "help": f"{text} Repeatable.",
         }
     choices = option_choices(field)
@@ -111,8 +113,10 @@ def _flag(field: str) -> dict[str, Any]:
 def _value(field: str, given: Any) -> Any:
     if given is None:
         return None
-    if field == "where":
-        return _pairs(given, "COLUMN=VALUE")
+    if field == "cells":
+        return given
+    if field in _FORMS:
+        return _pairs(given, _FORMS[field])
     if field in _REPEATED:
         return tuple(code for codes in given for code in codes.split(","))
     if field == "overrides":
@@ -171,6 +175,8 @@ cohort_options = reading_options(
         "last_contact_date",
         "birth_date",
         "birth_year",
+        "time_to_death",
+        "time_to_last_contact",
     ),
     extra=(
         *DATES,
@@ -183,6 +189,7 @@ cohort_options = reading_options(
         "exact_years",
         "closing_date",
         "duplicates",
+        "late_deaths",
         "durations",
     ),
 )
@@ -204,9 +211,11 @@ qol_options = reading_options(
 life_table_options = reading_options(
     "life-table",
     roles=("year", "sex", "age", "qx", "mx", "lx", "px", "ex"),
-    extra=(*SEXES, "year", "measure", "per"),
+    extra=(*SEXES, "year", "measure", "per", "age_basis", "cells"),
 )
-norms_options = reading_options("norms", roles=("age", "sex", "utility"), extra=(*SEXES, "utility_scale"))
+norms_options = reading_options(
+    "norms", roles=("age", "sex", "utility"), extra=(*SEXES, "utility_scale", "cells")
+)
 
 
 def life_table_from(given: Sequence[str], options: ReadOptions | None = None) -> LifeTable:
@@ -219,7 +228,8 @@ def life_table_from(given: Sequence[str], options: ReadOptions | None = None) ->
         by_sex = sex in option_choices("sex") and not Path(item).exists()
         path = _existing(rest if by_sex else item, "life table", builtin.life_table_names())
         sources.append((path, (options or ReadOptions()).replace(sex=sex) if by_sex else options))
-    return read_life_table(sources).record
+    with _way_out("life-table", options):
+        return read_life_table(sources).record
 
 
 def norms_from(given: str | None, options: ReadOptions | None = None) -> UtilityNorms | None:
@@ -231,8 +241,22 @@ def norms_from(given: str | None, options: ReadOptions | None = None) -> Utility
     try:
         constant = float(given)
     except ValueError:
-        return read_norms(_existing(given, "set of norms", builtin.norms_names()), options).record
+        path = _existing(given, "set of norms", builtin.norms_names())
+        with _way_out("norms", options):
+            return read_norms(path, options).record
     return constant_norms(constant)
+
+
+@contextmanager
+def _way_out(prefix: str, options: ReadOptions | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if options is None or not options.cells:
+            error.add_note(
+                f"If no option fits its layout, point out the cells: --{prefix}-cells 'female A5:A95 F5:F95'."
+            )
+        raise
 
 
 def _existing(given: str, what: str, names: Sequence[str]) -> Path:

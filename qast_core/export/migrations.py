@@ -9,7 +9,8 @@ CORRECTED_SINCE_1 = (
     "Corrected methods may have moved these figures since it was saved: life expectancy and its loss under the "
     "methods auto, smr, rolling and logit-linear, or with follow-up in whole years; QALE, through repeated answers, "
     "the time after the last answer and children's norms; lifetime cost from claims; NICE's severity weight; lead "
-    "time; and every league row and scenario that rests on them."
+    "time; and every league row and scenario that rests on them. A file that was misread now reads "
+    "rightly, or raises a question on the Data upload page."
 )
 _TABLES_WITH_NORMS = ("us", "denmark", "finland", "slovenia")
 

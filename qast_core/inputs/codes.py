@@ -91,6 +91,10 @@ def sexes(column: Column) -> IntArray:
     return values
 
 
+def names_sexes(column: Column) -> bool:
+    return {FEMALE, MALE} <= {_SEXES.get(plain(column.labels.get(text, text))) for text in column.sample}
+
+
 def _sex_words(codes: _Codes) -> dict[int, int]:
     header = plain(codes.column.header).removeprefix("is").removeprefix("sex")
     known = dict(_SEXES)

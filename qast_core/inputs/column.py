@@ -1,6 +1,5 @@
 """One column of a table, read as numbers, text, ids, dates or yes and no."""
 
-import datetime
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -12,17 +11,28 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from qast_core.inputs.dates import ORDERS, date_readings
+from qast_core.inputs.dates import date_readings
 from qast_core.inputs.formats.grid import cell_text
-from qast_core.inputs.numbers import MISSING, UNKNOWN, clashing_currencies, marks_shown, readings
+from qast_core.inputs.numbers import (
+    MISSING,
+    UNKNOWN,
+    clashing_currencies,
+    marks_shown,
+    names_money,
+    readings,
+    scale_in,
+)
+from qast_core.inputs.report import row_list
 from qast_core.inputs.roles import plain
 from qast_core.inputs.sheet import Sheet
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError, Question
+from qast_core.records.notices import LIKELY
 
 YES = frozenset(["1", "yes", "y", "true", "t", "是", "ja", "oui", "si", "sí", "wahr", "vrai"])
 NO = frozenset(["0", "no", "n", "false", "f", "否", "nein", "non", "falsch", "faux"])
 _SAMPLE_ROWS = 200
+_LARGEST = 1e24
 
 
 class Column:
@@ -43,20 +53,32 @@ class Column:
         cells: pa.ChunkedArray,
     ) -> None:
         self.table, self.name, self.header, self.position, self.cells = table, name, header, position, cells
-        self.neighbours = neighbours
+        self.neighbours, self.rows = neighbours, table.rows
         self.labels: dict[str, str] = {}
         self.description = ""
 
     def cell(self, index: int) -> str:
         return cell_text(self.cells[int(index)].as_py())
 
+    def take_from(self, sources: IntArray) -> None:
+        """Give each row the cell of the row at this index. Errors still name the row that the cell came from."""
+        self.cells, self.rows = self.cells.take(pa.array(sources)), self.rows[sources]
+
+    def doubt(self, rows: BoolArray, fault: str, harm: float = LIKELY) -> None:
+        """Name the kept `rows` in a warning or, if under one in a hundred, a note. `fault` follows "in rows 2, 5, "."""
+        rows = rows & self.table.kept
+        if count := int(np.count_nonzero(rows)):
+            in_all = f" ({count:,} in all)" * (count > 5)
+            self.note(
+                f"{row_list(self.rows[rows])}{in_all}, {fault}",
+                harm * (count >= 0.01 * self.table.kept.sum()),
+            )
+
     def error(self, index: int, fault: str) -> InputError:
         """An error at the row with this index. The cell's text goes before `fault`: "'x' is not a date."."""
         cell = self.cell(index)
         what = f"'{cell[:60]}'" if cell else "the blank cell"
-        return InputError(
-            f"{self.table.name}, column '{self.name}', row {self.table.rows[index]}: {what} {fault}"
-        )
+        return InputError(f"{self.table.name}, column '{self.name}', row {self.rows[index]}: {what} {fault}")
 
     def refuse(self, bad: BoolArray, fault: str) -> None:
         """Raise `error` at the first row that is `bad` and not left out, if there is one."""
@@ -116,8 +138,32 @@ class Column:
         for code in self.missing_codes:
             if (number := readings(code)[0]) is not None:
                 values = np.where(values == number, np.nan, values)
+        if max(np.nanmax(values, initial=0), -np.nanmin(values, initial=0)) > _LARGEST:
+            self.refuse(
+                np.abs(values) > _LARGEST,
+                "is too large to be real. Correct it, or name it as a code for missing.",
+            )
         if required:
             self.refuse(np.isnan(values), "must hold a number.")
+        return values
+
+    def amounts(self, *, required: bool = False, like: "Column | None" = None) -> FloatArray:
+        """`numbers`, times any scale in the header, such as $000. With none, that of the column `like` counts."""
+        values = self.numbers(required=required)
+        scale = next(
+            (one for one in (scale_in(f"{c.header} {c.description}") for c in (self, like) if c) if one > 1),
+            1,
+        )
+        if scale > 1:
+            self.note(f"the figures are multiplied by {scale:,.0f}, as the header says.")
+            return values * scale
+        for title in map(" ".join, self.table.above):
+            if scale_in(title) > 1 and names_money(title):
+                self.table.note(
+                    f"its title may say that money is in units of {scale_in(title):,.0f}, but the figures are read as they "
+                    "stand. If so, the costs are far too low: write the scale in the header, as in 'Cost ($000)'.",
+                    LIKELY,
+                )
         return values
 
     def parse_numbers(self, codes: IntArray, texts: list[str], small: bool = False) -> FloatArray:
@@ -132,7 +178,11 @@ class Column:
         elif small and len(marks_shown(pairs)) != 1:
             picked = [min((v for v in pair if v is not None), key=abs, default=None) for pair in pairs]
         else:
-            first = doubtful and self._decimal_mark(marks_shown(pairs), doubtful[0]) == "comma"
+            first = (
+                doubtful
+                and self._decimal_mark(marks_shown(pairs), doubtful[0], any(map(str.isdigit, texts)))
+                == "comma"
+            )
             picked = [b if a is None or (first and b is not None) else a for a, b in pairs]
         values = np.array([*picked, np.nan], float)[codes]
         with_mark = f" with a decimal {chosen}" if chosen else ""
@@ -148,21 +198,24 @@ class Column:
             )
         return values
 
-    def _decimal_mark(self, shown: set[str], example: str) -> str:
+    def _decimal_mark(self, marks: set[str], example: str, among_whole: bool) -> str:
         """For cells such as 1,234: the mark that the column shows elsewhere, or else the rest of the file."""
-        if len(shown) == 1:
-            return shown.pop()
+        if len(marks) == 1:
+            return marks.pop()
         by_commas = self.table.report.detected.get("separator") == "comma"
         elsewhere = self.table.decimal_marks
-        if not shown and by_commas and "." in example and "comma" not in elsewhere:
+        if not marks and by_commas and "." in example and "comma" not in elsewhere:
             return "point"
-        if not shown and len(elsewhere) == 1 and not (by_commas and "." in example):
+        if not marks and by_commas and among_whole and "comma" not in elsewhere:
+            self.note(f"'{example}' is read as a whole number, like the others.")
+            return "point"
+        if not marks and len(elsewhere) == 1 and not (by_commas and "." in example):
             (mark,) = elsewhere
             self.note(f"'{example}' is read with a decimal {mark}, like the file's other numbers.")
             return mark
         point, comma = readings(example)
         raise self.question(
-            f"'{example}' could be {point:g} or {comma:g}. Is the decimal mark a point or a comma?",
+            f"'{example}' could be {point:.15g} or {comma:.15g}. Is the decimal mark a point or a comma?",
             "decimal",
             ("point", "comma"),
         )
@@ -224,68 +277,12 @@ class Column:
         dated = [text for text in self.sample if len(text) > 5 and date_readings(text)[0]]
         return 2 * sum(not re.fullmatch(r"\d+[.,]\d+|\d{6}", text) for text in dated) > len(self.sample)
 
-    def dates(self, not_after: NDArray[np.datetime64] | None = None) -> NDArray[np.datetime64]:
-        """Days, with NaT where missing. A two-digit year is the latest that is past, or `not_after` a date."""
-        codes, texts = self.distinct(UNKNOWN | {"0", "00000000", "0000-00-00", "99999999"})
-        parsed = [date_readings(text) for text in texts]
-        order = self._date_order([found for found, _ in parsed], texts)
-        parts = np.array([*(found.get(order, (-1, 1, 1)) for found, _ in parsed), (-1, 1, 1)])
-        in_order = f" in the order {order}" if self.table.report.detected.get("date_order") else ""
-        self.refuse(
-            (parts[codes, 0] < 0) & (codes >= 0),
-            f"is not a date{in_order}. Write it as 2010-07-31, or name it as a code for missing.",
-        )
-        for assumption in sorted({assumption for _, assumption in parsed} - {""}):
-            self.note(f"{assumption}.")
-        short = (parts[:, 0] >= 0) & (parts[:, 0] < 100)
-        if short.any():
-            latest = self.table.options.latest_year or datetime.date.today().year
-            self.table.report.detect("latest_year", latest)
-            parts[short, 0] = latest - (latest - parts[short, 0]) % 100
-            rule = f"{latest - 99} to {latest}" if not_after is None else "the last such year before onset"
-            self.note(f"two-digit years are read as {rule}.")
-        days = _days(parts)[codes]
-        if not_after is not None and short.any():
-            days = np.where(short[codes] & (days > not_after), _days(parts - [100, 0, 0])[codes], days)
-        days[parts[codes, 0] < 0] = np.datetime64("NaT")
-        return days
-
-    def _date_order(self, parsed: list[dict[str, tuple[int, int, int]]], texts: list[str]) -> str:
-        chosen = self.table.options.date_order
-        if all(len({found.get(order) for order in ORDERS}) == 1 for found in parsed):
-            return chosen or "ymd"
-        orders = [chosen] if chosen else likeliest_orders(parsed)
-        if len(orders) > 1:
-            others = (column for column in self.neighbours if column.holds_dates())
-            cells = [date_readings(text)[0] for column in others for text in column.distinct()[1]]
-            orders = [order for order in likeliest_orders(cells) if order in orders] or orders
-        for text, found in zip(texts, parsed, strict=True):
-            if len({found.get(order) for order in orders}) > 1:
-                raise self.question(
-                    f"no date settles the order of day, month and year in '{text}'. Is it {' or '.join(orders)}?",
-                    "date_order",
-                    orders,
-                )
-        self.table.report.detect("date_order", orders[0])
-        return orders[0]
-
 
 def named(columns: Sequence[Column], header: str) -> Column | None:
     """The column with this header, exactly or else whatever its case, spacing and punctuation."""
     exact = [column for column in columns if column.name == header]
     found = exact or [column for column in columns if plain(column.name) == plain(header)]
     return found[0] if len(found) == 1 else None
-
-
-def likeliest_orders(parsed: list[dict[str, tuple[int, int, int]]]) -> list[str]:
-    counts = {order: sum(order in found for found in parsed) for order in ORDERS}
-    return [order for order in ORDERS if counts[order] == max(counts.values())]
-
-
-def _days(parts: IntArray) -> NDArray[np.datetime64]:
-    months = ((parts[:, 0] - 1970) * 12 + parts[:, 1] - 1).astype("datetime64[M]")
-    days: NDArray[np.datetime64] = months.astype("datetime64[D]") + (parts[:, 2] - 1).astype("timedelta64[D]")
-    return days
 
 
 def _cast(cells: pa.ChunkedArray, kind: pa.DataType, dtype: type) -> NDArray[Any] | None:

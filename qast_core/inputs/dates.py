@@ -3,6 +3,9 @@
 import datetime
 import re
 import unicodedata
+from typing import NamedTuple
+
+import numpy as np
 
 ORDERS = ("dmy", "mdy", "ymd")
 Parts = tuple[int, int, int]
@@ -20,8 +23,21 @@ _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)\b"
 )
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_DAY_NUMBER = re.compile(r"(?!\d\d?\.\d{4}$)(-?\d{1,5})(?:[.,]\d+)?", re.ASCII)
 _MINGUO = 1911
+
+
+class Epoch(NamedTuple):
+    """A statistical package's first day, and the ticks of its clock in a day."""
+
+    day_0: np.datetime64
+    ticks_a_day: int
+
+
+def day_number(text: str) -> int | None:
+    """The count of days that a bare number could be. Which day it is depends on where the count starts."""
+    match = _DAY_NUMBER.fullmatch(text)
+    return int(match[1]) if match else None
 
 
 def date_readings(text: str) -> tuple[dict[str, Parts], str]:
@@ -34,14 +50,8 @@ def date_readings(text: str) -> tuple[dict[str, Parts], str]:
         return dict.fromkeys(ORDERS, parts) if _valid({"ymd": parts}) else {}, ""
     text = unicodedata.normalize("NFKD", text[:60]).casefold().replace("民國", "")
     text = _FILLER.sub(" ", _CLOCK.sub("", "".join(c for c in text if not unicodedata.combining(c)))).strip()
-    if re.fullmatch(r"\d{1,5}(?:[.,]\d+)?", text, re.ASCII) and not re.fullmatch(r"\d\d?\.\d{4}", text):
-        serial = int(re.split("[.,]", text)[0])
-        if serial < 61 or serial > 80_000 or 1800 <= serial <= 2200 or serial == 9999:
-            return {}, ""
-        day = _EXCEL_EPOCH + datetime.timedelta(serial)
-        return dict.fromkeys(
-            ORDERS, (day.year, day.month, day.day)
-        ), "numbers are read as Excel's serial dates"
+    if day_number(text) is not None:
+        return {}, ""
     if not re.fullmatch(r"[a-z0-9\s.,/年月日-]+", text):
         return {}, ""
     tokens = re.findall(r"\d+|[a-z]+", text)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from qast_core.inputs.column import Column
-from qast_core.inputs.numbers import UNKNOWN
+from qast_core.inputs.numbers import UNKNOWN, shown
 from qast_core.inputs.roles import plain, words
 from qast_core.records.arrays import FloatArray
 from qast_core.records.notices import LIKELY
@@ -39,7 +39,7 @@ def months(column: Column, implied: str | None = None, most_months: FloatArray |
     question, unless only days keep the times within each row's `most_months`.
     """
     report, chosen = column.table.report, column.table.options.time_unit
-    values, written = _numbers_and_unit(column)
+    values, written = numbers_and_unit(column)
     stated = written or unit_in(column.header) or unit_in(column.description)
     unit = chosen or stated or implied
     if chosen and stated and chosen != stated:
@@ -50,7 +50,7 @@ def months(column: Column, implied: str | None = None, most_months: FloatArray |
     if unit is None:
         possible = _possible_units(values, most_months)
         if len(possible) > 1:
-            longest = f" The longest is {np.nanmax(values):g}." if np.isfinite(values).any() else ""
+            longest = f" The longest is {shown(np.nanmax(values))}." if np.isfinite(values).any() else ""
             raise column.question(
                 f"the file does not give the unit of these times.{longest} Are they {_either(possible)}?",
                 "time_unit",
@@ -62,7 +62,7 @@ def months(column: Column, implied: str | None = None, most_months: FloatArray |
     return values if unit == "months" else values * MONTHS_PER[unit]
 
 
-def _numbers_and_unit(column: Column) -> tuple[FloatArray, str | None]:
+def numbers_and_unit(column: Column) -> tuple[FloatArray, str | None]:
     """Cells may carry their unit, as `31 days`. Where units differ from row to row, all become months."""
     if not pa.types.is_string(column.cells.type) or not any(map(_unit_of, column.sample)):
         return column.numbers(), None

@@ -3,11 +3,14 @@
 import re
 import unicodedata
 
-MISSING = frozenset(["", ".", "na", "n/a", "nan", "null", "#n/a", "<na>", "nat", "blank(s)", "#null!", "\\n"])
+MISSING = frozenset(
+    ["", ".", "na", "n/a", "nan", "null", "#n/a", "<na>", "nat", "blank(s)", "#null!", "\\n", "'--"]
+)
 # These may be a group's name, so they count as missing only where a number, a date or a code is wanted.
 _NOT_KNOWN = (
     "-|--|–|—|..|...|…|?|none|missing|unknown|unk|n.a.|not available|[not available]|not applicable|"
-    "[not applicable]|not known|not stated|not recorded|refused|don't know|不詳|不详|未知"
+    "[not applicable]|not known|not stated|not recorded|not reported|[unknown]|[not "
+    "evaluated]|[discrepancy]|refused|don't know|不詳|不详|未知"
 )
 UNKNOWN = MISSING | frozenset(_NOT_KNOWN.split("|"))
 
@@ -31,6 +34,18 @@ _DRESSED = re.compile(
     rf"(?P<exponent>[eE][-+]?\d{{1,3}})? ?(?:{_CURRENCY}|(?P<percent>%))?(?P<after>-?)",
     re.ASCII,
 )
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-(?:\?\?)?|- *{_CURRENCY}")
+_SIGN = rf"(?:{_CURRENCY}|(?i:usd|eur|gbp|twd))"
+# A letter alone counts only beside a currency: `m` is also a month, and `k` a rank.
+_SCALES = {
+    1e9: rf"(?i:\b(?:billions?|bn|mrd|milliards?)\b)|{_SIGN} ?[bB]n?\b",
+    1e8: "[億亿]",
+    1e6: rf"(?i:\b(?:millions?|millionen|millones|mio|mln|mn)\b)|"
+    rf"{_SIGN} ?(?:[mM]|MM|mn)\b|\b[mM] ?{_SIGN}|000[,' ]?000|百[萬万]",
+    1e4: "[萬万]",
+    1e3: rf"(?i:\b(?:thousands?|tausend|tsd|milliers|teur)\b)|"
+    rf"{_SIGN} ?[kK]\b|\b[kK] ?{_SIGN}|(?<![\d,.])1?[,.']?000s?(?![\d,])|\([kK]\)|千|천",
+}
 _SHAPES = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+|[1-9]\d?(?:{other}\d\d)+{other}\d{{3}})(?:{mark}\d*)?"
@@ -48,6 +63,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
     text = text.lstrip("'=").strip('" ')
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return 0.0, 0.0
     match = _DRESSED.fullmatch(text)
     if match is None or not match["digits"].strip(".,' "):
         return None, None
@@ -60,6 +77,28 @@ def readings(text: str) -> tuple[float | None, float | None]:
         return None if number > 1e300 else sign * number / (100 if match["percent"] else 1)
 
     return value(_SHAPES[r"\."], "."), value(_SHAPES[","], ",")
+
+
+def scale_in(header: str) -> float:
+    """What a header says its figures must be multiplied by, as in `Cost ($000)`. A rate per 1,000 is no such thing."""
+    text = unicodedata.normalize("NFKC", header).replace("_", " ").replace("’", "'")
+    text = re.sub(r"(?i)(?:\bper|/|每) ?(?:1[0 ,.]*|thousand|million|十?[千萬万])", "", text)
+    return next((scale for scale, sign in _SCALES.items() if re.search(sign, text)), 1.0)
+
+
+def names_money(text: str) -> bool:
+    return re.search(rf"{_CURRENCY}|(?i:dollars|euros|pounds)", text) is not None
+
+
+def currency_label(text: str) -> str:
+    """`usd.` and `USD` are one currency."""
+    label = " ".join(unicodedata.normalize("NFKC", text).split()).rstrip(".")
+    return label.upper() if len(label) == 3 and label.isalpha() else label
+
+
+def shown(number: float) -> str:
+    """For a message: with no exponent, as far as that can be read."""
+    return f"{number:,.0f}" if 1e4 <= abs(number) < 1e21 else f"{number:g}"
 
 
 def marks_shown(pairs: list[tuple[float | None, float | None]]) -> set[str]:

@@ -20,6 +20,7 @@ OPTION_HELP = {
         "Latest two-digit year",
         "Two-digit years fall in the hundred years that end with this one.",
     ),
+    "date_origin": ("Day numbers count from", "1900 in Excel, 1960 in Stata and SAS, and 1970 in R."),
     "time_unit": ("Time unit", "The unit of the time since onset."),
     "durations": (
         "Whole times are",
@@ -38,7 +39,14 @@ OPTION_HELP = {
         "Closing date",
         "The day follow-up ended, as 1996-01-01. Later deaths are censored there.",
     ),
-    "duplicates": ("Repeated ids", "Read only an id's first row, or keep every row as a patient."),
+    "duplicates": (
+        "Repeated ids",
+        "Merge an id's rows into one patient, read only the first, or keep every row as a patient.",
+    ),
+    "late_deaths": (
+        "Deaths after the end of follow-up",
+        "Censor those patients at the end of their follow-up, or count the deaths.",
+    ),
     "numbered_from": (
         "The first period is number",
         "Whether the first year or month after onset is numbered 0 or 1.",
@@ -58,6 +66,12 @@ OPTION_HELP = {
         "country whose weights gave them.",
     ),
     "overrides": ("Single states' values", "A file of state,utility that overrides the value set."),
+    "level": ("Answers in words", "The level of an answer that is written in words, as 'Keine Probleme=1'."),
+    "cells": (
+        "Cells to read",
+        "The sex, the cells of ages, the cells of figures, and any year, as 'female A5:A95 F5:F95 2019'.",
+    ),
+    "age_basis": ("Age is", "Age at the last birthday, or the age reached in the calendar year."),
     "measure": (
         "Measure of mortality",
         "Risk of death (qx), death rate (mx), survivors (lx) or survival (px).",

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import Literal
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
@@ -12,12 +13,14 @@ class Role:
     """`name` is the header in the plainest file and the key in `ReadOptions.columns`; `label` is for people.
 
     `synonyms` are other headers, the likeliest first, matched whatever their case, spacing and punctuation.
-    Those joined by "|" are equally likely, so a file that has two of them gets a question.
+    Those joined by "|" are equally likely, so a file that has two of them gets a question. `holds` narrows
+    the columns that a question offers.
     """
 
     name: str
     label: str = field(default="", compare=False)
     synonyms: tuple[str, ...] = field(default=(), compare=False)
+    holds: Literal["", "numbers", "years", "dates", "codes"] = field(default="", compare=False)
 
     @property
     def title(self) -> str:
@@ -27,12 +30,20 @@ class Role:
         """The positions of the headers that fit best. Bracketed remarks count only as a tie-break."""
         whole = [plain(header) for header in headers]
         bare = [plain(_BRACKETS.sub("", unicodedata.normalize("NFKC", header))) for header in headers]
-        for group in (self.name, *self.synonyms):
-            wanted = {plain(word) for word in group.split("|")}
-            for keys in (whole, bare):
-                if found := [position for position, key in enumerate(keys) if key in wanted]:
-                    return found
+        for spellings in ((whole, bare), (_fields(headers),)):
+            for group in (self.name, *self.synonyms):
+                wanted = {plain(word) for word in group.split("|")}
+                for keys in spellings:
+                    if found := [position for position, key in enumerate(keys) if key in wanted]:
+                        return found
         return []
+
+
+def _fields(headers: list[str]) -> list[str | None]:
+    """The field of each `table.field`. Some field of the table must have an underscore: R's `relapse.time` is one name."""
+    parts = [re.fullmatch(r"((?:\w+\.)+)(\w+)", header) for header in headers]
+    tables = {part[1] for part in parts if part and "_" in part[2]}
+    return [plain(part[2]) if part and part[1] in tables else None for part in parts]
 
 
 def plain(text: str) -> str:
@@ -51,6 +62,7 @@ ID = Role(
     (
         "patient id|pat id|pt id|pid|subject id|subjid|usubjid|person id|participant id|study id|record id",
         "case id|patient|subject|patient number|patient no|patient identifier|id number|mrn|respondent id",
+        "patient barcode|bcr patient barcode|case submitter id",
         "編號|编号|病歷號|病历号|病人編號|患者编号|個案編號",
     ),
 )
@@ -58,4 +70,5 @@ SEX = Role(
     "sex",
     "sex",
     ("gender|性別|性别|sexe|sexo|geschlecht|patient sex|sex code", "female|is female|male|is male"),
+    "codes",
 )

@@ -19,7 +19,7 @@ class Sheet:
 
     def __init__(self, grid: Grid, report: ReadReport) -> None:
         self.report, self.options, self.name = report, report.options, report.name
-        self.rows, self.above = grid.rows, grid.above
+        self.rows, self.above, self.epoch = grid.rows, grid.above, grid.epoch
         self.kept: BoolArray = np.ones(len(grid.rows), bool)
         self._cells = grid.columns
 

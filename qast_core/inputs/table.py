@@ -9,6 +9,7 @@ kept = table.finish()
 return Loaded(Costs(ids.ids()[kept], amounts[kept], notices=table.notices), table.report)
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -19,6 +20,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from qast_core.inputs.column import Column, named
+from qast_core.inputs.column_dates import holds_years, is_dated, shows_dates
 from qast_core.inputs.formats.files import open_grids, source_name
 from qast_core.inputs.formats.grid import Grid, cell_text
 from qast_core.inputs.formats.tidying import tidy
@@ -34,6 +36,17 @@ from qast_core.records.notices import Notices
 __all__ = ["ID", "Column", "Loaded", "ReadReport", "Role", "Table", "read_sheets", "read_table"]
 
 PREVIEW_ROWS = 30
+_COULD_HOLD: dict[str, Callable[[Column], bool]] = {
+    "": lambda column: True,
+    "numbers": lambda column: (
+        len(column.sample) > min(2, len(column.cells) - 1)
+        and not column.holds_dates()
+        and all(re.search(r"\d", text) for text in column.sample[:5])
+    ),
+    "years": lambda column: holds_years(column) or (is_dated(column) and shows_dates(column)),
+    "dates": is_dated,
+    "codes": lambda column: 0 < len(column.sample) <= 8,
+}
 
 
 def read_table(source: Source, options: ReadOptions | None = None) -> "Table":
@@ -81,7 +94,6 @@ class Table(Sheet):
             )
         for header, value in self.options.where.items():
             self._keep_only(header, value)
-        self.not_chosen = int(np.count_nonzero(~self.kept))
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -136,15 +148,30 @@ class Table(Sheet):
                 break
             free = [column for column in free if column not in unfit]
         if len(found) > 1:
-            raise self.column_question(role, f"{quoted([free[k].name for k in found])} could each be meant")
+            raise self.column_question(
+                role, f"{quoted([free[k].name for k in found])} could each be meant", [free[k] for k in found]
+            )
         hint = self.options.column_hints.get(role.name)
         return free[found[0]] if found else self.named(hint) if hint else None
 
-    def column_question(self, role: Role, fault: str) -> ColumnQuestion:
+    def candidates(self, role: Role) -> list[Column]:
+        """The columns with no role yet, whose cells could be this one's."""
+        used = {header for other, header in self.report.roles.items() if other != role}
+        return [
+            column for column in self.columns if column.name not in used and _COULD_HOLD[role.holds](column)
+        ]
+
+    def column_question(self, role: Role, fault: str, likely: Sequence[Column] = ()) -> ColumnQuestion:
+        """It offers first the `likely` columns, which `fault` has named, or else the candidates."""
+        names = [column.name for column in likely or self.candidates(role)]
+        listed = (
+            f"It could be {quoted(names, 30)}" if names else f"Its columns are {quoted(self.headers, 30)}"
+        )
+        asked = f"{self.name}: {fault}. Which column holds the {role.title}?"
         question = ColumnQuestion(
-            f"{self.name}: {fault}. Which column holds the {role.title}? Its columns are {quoted(self.headers, 30)}.",
+            asked if likely else f"{asked} {listed}.",
             f"{self.options.flag_prefix}column {role.name}=NAME",
-            self.headers,
+            tuple(dict.fromkeys([*names, *self.headers])),
         )
         question.role = role
         return question

@@ -23,6 +23,7 @@ from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
 from qast_core.records.notices import (
     Notice,
+    Notices,
     note,
     warning,
 )
@@ -57,9 +58,15 @@ class Study:
     costing: CostSettings = field(default_factory=CostSettings)
     members: IntArray | None = None
 
-    def for_group(self, label: str, rows: IntArray) -> Self:
+    def for_group(self, label: str, rows: IntArray, notices: Notices = ()) -> Self:
         cohort = self.stage(
-            "group", (label,), lambda: replace(self.cohort.take(rows), name=f"{self.cohort.name} ({label})")
+            "group",
+            (label,),
+            lambda: replace(
+                self.cohort.take(rows),
+                name=f"{self.cohort.name} ({label})",
+                notices=(*self.cohort.notices, *notices),
+            ),
         )
         members = rows if self.members is None else self.members[rows]
         return replace(self, cohort=cohort, group=label, members=members)

@@ -1,6 +1,7 @@
 """A cohort of patients followed from onset."""
 
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import InputError
-from qast_core.records.notices import Notices
+from qast_core.records.notices import Notice, Notices
 from qast_core.records.units import MAX_AGE
 
 MAX_GROUPS = 100
@@ -21,7 +22,8 @@ class Cohort:
 
     `age` and `year` are exact, in years: a reader has already moved whole numbers to mid-year. `sex` holds
     the codes of `units`. `ids` is integer or text, and is None when the file has none. `columns` keeps the
-    file's other columns, to group by. `notices` lists what was assumed in reading. Where the file
+    file's other columns, to group by. `notices` lists what was assumed in reading, and
+    `column_notices` what matters only when grouping by a column. Where the file
     gave only whole years or months, each time was placed within a span of `time_step_months`.
     """
 
@@ -36,6 +38,7 @@ class Cohort:
     columns: pd.DataFrame = field(default_factory=pd.DataFrame)
     notices: Notices = ()
     time_step_months: float = 0.0
+    column_notices: dict[str, Notice] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.n == 0:
@@ -107,8 +110,17 @@ class Cohort:
                 f"{self.name}: {' by '.join(by)} has {groups.max() + 1:,} groups; the limit is "
                 f"{MAX_GROUPS}. Group by a column of categories, such as stage."
             )
-        members = (np.flatnonzero(groups == group) for group in range(groups.max() + 1))
-        return {", ".join(_label(key.iloc[rows[0]]) for key in keys): rows for rows in members}
+        found: dict[str, IntArray] = {}
+        for group in range(groups.max() + 1):
+            rows = np.flatnonzero(groups == group)
+            label = ", ".join(_label(key.iloc[rows[0]]) for key in keys)
+            # Two groups can read alike, as blank cells and the text "(blank)" do.
+            found[next(name for n in count(1) if (name := label + f" ({n})" * (n > 1)) not in found)] = rows
+        return found
+
+    def grouping_notices(self, by: tuple[str, ...]) -> Notices:
+        names = (str(self._group_column(name).name) for name in by)
+        return tuple(self.column_notices[name] for name in names if name in self.column_notices)
 
     def _group_column(self, name: str) -> "pd.Series[Any]":
         known = {str(column).strip().casefold(): column for column in self.columns}

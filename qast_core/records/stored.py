@@ -1,15 +1,42 @@
 """The base of everything that a user can set and save."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
-from pydantic_core import core_schema
+from pydantic_core import ErrorDetails, core_schema
 
 from qast_core.records.errors import InputError
+
+_CAUSES = {
+    "missing": "is missing",
+    "extra_forbidden": "is not a known setting",
+    "greater_than": "must be greater than {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than": "must be less than {lt}",
+    "less_than_equal": "must be at most {le}",
+    "literal_error": "must be {expected}",
+    "string_too_short": "cannot be empty",
+    "string_too_long": "can have at most {max_length} characters",
+    "too_short": "needs at least {min_length} entries",
+    "too_long": "can have at most {max_length} entries",
+}
+_KINDS = {
+    "int": "must be a whole number",
+    "float": "must be a number",
+    "finite": "must be a finite number",
+    "string": "must be text",
+    "bool": "must be true or false",
+    "date": "must be a date, such as 2010-07-31",
+    "list": "must be a list",
+    "tuple": "must be a list",
+    "dict": "must be a table of names and values",
+    "model": "must be a table of names and values",
+}
 
 
 @contextmanager
@@ -18,14 +45,31 @@ def named_faults(where: str = "") -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        faults = []
-        for fault in error.errors()[:5]:
-            field = " ".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
-            cause = fault["msg"].removeprefix("Value error, ").rstrip(".")
-            if fault["type"] == "string_too_short":
-                cause = "it cannot be empty"
-            faults.append(f"{field}: {cause}." if field else f"{cause}.")
+        faults = dict.fromkeys(_in_words(fault) for fault in error.errors()[:5])
         raise InputError((f"{where}: " if where else "") + " ".join(faults)) from None
+
+
+def _in_words(fault: ErrorDetails) -> str:
+    kind, about = fault["type"], {key: _plainly(value) for key, value in fault.get("ctx", {}).items()}
+    # A choice of types adds the name of each to the place.
+    parts = [
+        part
+        for part in fault["loc"]
+        if isinstance(part, int) or not re.search(r"[\[\]]|^(?:str|float|int)$", part)
+    ]
+    place = " ".join(str(part + 1) if isinstance(part, int) else part for part in parts)
+    wording = _CAUSES.get(kind) or next(
+        (text for start, text in _KINDS.items() if kind.startswith(start)), "is not valid"
+    )
+    if kind in ("value_error", "assertion_error"):
+        return f"{place}: " * bool(place) + about["error"].rstrip(".") + "."
+    return f"{place or 'It'} {wording.format(**about)}."
+
+
+def _plainly(value: object) -> str:
+    if not isinstance(value, int | float):
+        return str(value)
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:g}"
 
 
 class Stored(BaseModel):

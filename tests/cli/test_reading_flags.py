@@ -76,6 +76,8 @@ def test_every_option_has_help_and_a_flag():
         "measure",
         "per",
         "numbered_from",
+        "age_basis",
+        "cells",
     }
 
 

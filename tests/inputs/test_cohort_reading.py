@@ -165,7 +165,8 @@ def test_ages_as_bands_and_padded(cells, ages):
 
 def test_ages_in_days():
     days = [3652.5, 7305, 14610]
-    assert asked({"age": days}).option == "age_unit"
+    assert asked({"age": [520, 1040, 2080]}).option == "age_unit"
+    assert patients({"age": days}).record.age == pytest.approx([10, 20, 40])
     assert patients({"age": days}, age_unit="days").record.age == pytest.approx([10, 20, 40])
     assert patients({"age_days": days}, "age").record.age == pytest.approx([10, 20, 40])
 
@@ -244,7 +245,8 @@ def test_groups_keep_numbers_in_order_and_join_spellings():
     assert list(cohort.group_rows(("stage",))) == ["2", "10", "(blank)"]
     assert list(cohort.group_rows(("site",))) == ["Colon"]
     assert len(cohort.group_rows(("gene",))) == 3
-    assert "'colon.' joins the group" in said(loaded)
+    assert "'colon.' joins the group" in cohort.grouping_notices(("site",))[0]
+    assert "colon" not in said(loaded)
 
 
 def test_the_outcome_is_not_offered_as_a_way_to_split():
@@ -265,5 +267,5 @@ def test_a_column_that_could_have_been_meant_is_asked_about_or_named():
     assert "'age' and 'age at diagnosis' could each be meant" in str(
         asked({"age at diagnosis": [50, 60, 70]})
     )
-    assert "taken from 'event', not 'dead'" in said(patients({"dead": [0, 0, 1]}))
+    assert "taken from 'event', not 'dead'" in said(patients({"dead": [1, 0, 1]}))
     assert "each row is one patient" in said(patients({"count": [9, 1, 1]}))

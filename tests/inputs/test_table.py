@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from qast_core.inputs import limits
+from qast_core.inputs.column_dates import dates
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.table import read_table
 from qast_core.records.errors import InputError, Question
@@ -96,12 +97,12 @@ def test_a_mark_that_could_be_either_is_a_question():
     ],
 )
 def test_dates_as_people_write_them(cell):
-    assert str(column(cell).dates()[0]) == "2010-07-31"
+    assert str(dates(column(cell))[0]) == "2010-07-31"
 
 
 def test_a_day_that_does_not_exist():
     with pytest.raises(InputError, match="row 3: '2010-02-30' is not a date"):
-        column("2010-02-28", "2010-02-30").dates()
+        dates(column("2010-02-28", "2010-02-30"))
 
 
 def test_a_stray_byte_does_not_garble_a_utf8_file():

@@ -24,6 +24,7 @@ _NAMES = {
     "dmy": "day, month, year",
     "mdy": "month, day, year",
     "ymd": "year, month, day",
+    "merge": "merge into one patient",
     "first": "first row only",
     "keep": "keep every row",
 }
@@ -34,8 +35,12 @@ def show(report: ReadReport, draft: Draft) -> None:
     """Every role and option that matters to this file, at the value in use."""
     chosen = report.options.model_dump(exclude_defaults=True)
     names = [name for name in OPTION_HELP if name in report.detected or name in chosen]
-    meanings = [name for name in names if name not in (*_LAYOUT, "where", "missing_code", "overrides")]
-    if report.roles:
+    meanings = [
+        name
+        for name in names
+        if name not in (*_LAYOUT, "where", "missing_code", "overrides", "cells", "level")
+    ]
+    if report.roles and not report.options.cells:
         _grid("Columns", list(report.roles), lambda role: _role(role, report, draft))
     if report.headers:
         _grid("Units and codes", [*meanings, "missing_code"], lambda name: _option(name, report, draft))
@@ -63,6 +68,11 @@ def ask(question: Question, report: ReadReport, draft: Draft) -> None:
     key = draft.widget_key("answer")
 
     def settle(options: ReadOptions) -> ReadOptions:
+        if name == "level":
+            levels = {words: st.session_state[f"{key}:{words}"] for words in question.choices}
+            return options.replace(
+                level=options.level | {words: n for words, n in levels.items() if n is not None}
+            )
         answer = st.session_state.get(key, True)
         if answer in (None, []):
             return options
@@ -83,6 +93,11 @@ def ask(question: Question, report: ReadReport, draft: Draft) -> None:
             _select(md(_titled(question.role)), key, None, [*question.choices, ""], width=360)
         elif isinstance(question, RowQuestion):
             _select(md(question.header), key, None, question.choices, width=360)
+        elif name == "level":
+            for words in question.choices:
+                st.selectbox(
+                    md(words), range(1, 9), None, key=f"{key}:{words}", placeholder="Level", width=220
+                )
         elif name not in _SWITCHES:
             _widget(name, key, None, question.choices or option_choices(name), width=360)
         label = f"Yes: {OPTION_HELP[name][0].lower()}" if name in _SWITCHES else "Answer"

@@ -26,6 +26,7 @@ from pages.common import runs
 from pages.common.display import errors_shown, notes, warnings
 from pages.common.text import md
 from pages.common.uploads import choices as upload_choices
+from pages.common.uploads import pointing
 from pages.common.uploads.draft import Draft, file_picker
 from pages.common.workspace import Workspace
 from qast_core.export.csv_text import csv_download
@@ -39,7 +40,8 @@ T = TypeVar("T")
 
 _HALF_WIDTH = 440
 _FORMATS = (
-    "CSV or text, Excel, OpenDocument, SPSS, Stata, SAS or Parquet. It stays on the machine that runs QAST."
+    "CSV or text, Excel, OpenDocument, SPSS, Stata, SAS or Parquet, zipped or not. "
+    "It stays on the machine that runs QAST."
 )
 
 
@@ -58,13 +60,15 @@ def panel(
     preview: Callable[[Loaded[T]], object] | None = None,
     use_label: str = "Use this file",
     replaceable: bool = True,
+    by_age: bool = False,
 ) -> Loaded[T] | None:
     """Draw the panel, and return what `stored` reads as, if it does.
 
     `key` is unique on the page, and `depends` holds the stored settings that `read` uses besides the file.
     `on_use` and `on_remove` change the project, and may raise `InputError`; the page is then drawn again.
     `template` names a file in sample_data/templates. `preview` draws what a draft holds, above its button.
-    A file that is not `replaceable` has no uploader, but can still be read another way.
+    A file that is not `replaceable` has no uploader, but can still be read another way. In a table `by_age`, the user
+    can point out the cells to read.
     """
 
     def tried(table: StoredTable) -> Attempt[T]:
@@ -95,6 +99,8 @@ def panel(
                     with errors_shown():
                         preview(current.loaded)
                 _draft_buttons(draft, on_use if current.loaded else None, use_label)
+            if by_age:
+                pointing.show(workspace, draft, table, current.loaded is None)
             _details(current, draft)
     return None if stored is None else tried(stored).loaded
 

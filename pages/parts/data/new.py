@@ -141,5 +141,6 @@ def _own_life_table(workspace: Workspace) -> None:
         lambda source, options: read_life_table([(source, options)]),
         keep,
         template="life_table.csv",
+        by_age=True,
         use_label="Use this life table",
     )

@@ -100,6 +100,7 @@ def _life_table_files(workspace: Workspace) -> None:
             partial(put, place),
             on_remove=partial(put, place) if len(files) > 1 or lacking else None,
             template=None if place else "life_table.csv",
+            by_age=True,
             help="" if place else _LIFE_TABLE_FORMS,
             preview=lambda loaded, place=place: _preview(loaded.record, place),  # type: ignore[misc]
         )
@@ -170,6 +171,7 @@ def _choose_norms(workspace: Workspace) -> None:
             lambda table: workspace.update_cohort(reference_utility=table),
             on_remove=lambda: workspace.update_cohort(reference_utility=None),
             template="norms.csv",
+            by_age=True,
             help=_NORMS_FORMS,
             preview=lambda loaded: chart(norms_chart(loaded.record), "new-norms"),
         )

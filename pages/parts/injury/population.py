@@ -75,6 +75,7 @@ def _life_table_file(workspace: Workspace, files: tuple[StoredTable, ...], place
         lambda source, options: read_life_table([(source, options)]),
         lambda table: store(workspace, life_table=(*files[:place], table, *files[place + 1 :])),
         template=None if place else "life_table.csv",
+        by_age=True,
         on_remove=(lambda: store(workspace, life_table=files[:1])) if place else None,
     )
 
@@ -115,6 +116,7 @@ def _norms(workspace: Workspace) -> None:
             read_instrument_norms,
             lambda table: store(workspace, reference_utility=table),
             template="injury_norms.csv",
+            by_age=True,
             help="A utility for each age band. With an instrument column, each instrument takes its own.",
         )
     else:

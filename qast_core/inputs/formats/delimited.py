@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -28,10 +28,30 @@ _HEAD_CHARACTERS = 2**20
 _FAST_FROM_CHARACTERS = 2**16
 _BATCH_ROWS = 50_000
 
+T = TypeVar("T")
 Splitter = Callable[[Iterable[str]], Iterator[list[str]]]
 
 
 def read_delimited(opener: Callable[[], BinaryIO], report: ReadReport) -> Grid:
+    return _decoded(opener, report, _read)
+
+
+def text_rows(opener: Callable[[], BinaryIO], report: ReadReport, most_rows: int) -> list[list[str]]:
+    """The first rows as they stand, each as long as it is."""
+
+    def read(opener: Callable[[], BinaryIO], codec: str, report: ReadReport) -> list[list[str]]:
+        *_, split = _layout(opener, codec, report)
+        with io.TextIOWrapper(opener(), codec) as text:
+            return list(islice(split(text), most_rows))
+
+    return _decoded(opener, report, read)
+
+
+def _decoded(
+    opener: Callable[[], BinaryIO],
+    report: ReadReport,
+    read: Callable[[Callable[[], BinaryIO], str, ReadReport], T],
+) -> T:
     with opener() as stream:
         encoding = detect_encoding(stream, report)
         if encoding == MIXED:
@@ -39,7 +59,7 @@ def read_delimited(opener: Callable[[], BinaryIO], report: ReadReport) -> Grid:
             opener, encoding = partial(io.BytesIO, mended(stream.read())), "utf-8"
     report.detect("encoding", encoding, ENCODINGS)
     try:
-        return _read(opener, codec_of(encoding), report)
+        return read(opener, codec_of(encoding), report)
     except UnicodeError:
         raise report.question(
             f"it is not valid {encoding} text. Which encoding is it?", "encoding", ENCODINGS
@@ -50,7 +70,10 @@ def read_delimited(opener: Callable[[], BinaryIO], report: ReadReport) -> Grid:
         ) from None
 
 
-def _read(opener: Callable[[], BinaryIO], codec: str, report: ReadReport) -> Grid:
+def _layout(
+    opener: Callable[[], BinaryIO], codec: str, report: ReadReport
+) -> tuple[str, list[str], str, Splitter]:
+    """The start of the text, its first lines, the separator, and a way to split lines by it."""
     with io.TextIOWrapper(opener(), codec) as text:
         sample = text.read(_HEAD_CHARACTERS)
     lines = io.StringIO(sample).readlines()
@@ -63,6 +86,11 @@ def _read(opener: Callable[[], BinaryIO], codec: str, report: ReadReport) -> Gri
     separator = report.options.separator or _detect_separator(lines)
     report.detect("separator", separator)
     split = _space_splitter(lines) if separator == "spaces" else _splitter(SEPARATORS[separator])
+    return sample, lines, separator, split
+
+
+def _read(opener: Callable[[], BinaryIO], codec: str, report: ReadReport) -> Grid:
+    sample, lines, separator, split = _layout(opener, codec, report)
     head = list(islice(split(lines), HEAD_ROWS))
     number = header_row(head, report)
     headers = head[number - 1] if number else [""] * max(map(len, head))

@@ -3,17 +3,19 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pandas as pd
 
 from qast_core.inputs import limits
-from qast_core.inputs.formats.delimited import read_delimited
+from qast_core.inputs.formats.delimited import read_delimited, text_rows
 from qast_core.inputs.formats.grid import Grid
+from qast_core.inputs.formats.packed import unpacked
 from qast_core.inputs.formats.typed_files import frame_grid, package_grid, parquet_grid
 from qast_core.inputs.formats.workbooks import Workbook
-from qast_core.inputs.report import ReadReport
+from qast_core.inputs.report import ReadReport, quoted
 from qast_core.inputs.source import Source, Upload
 from qast_core.records.errors import InputError
 from qast_core.records.stored import Blob
@@ -28,7 +30,13 @@ _SIGNATURES = {
     bytes(12) + b"\xc2\xea\x81\x60": "sas7bdat",
     b"HEADER RECORD*******LIB": "xport",
 }
-_TITLES = {"workbook": "a workbook", "parquet": "Parquet", "sav": "SPSS data", "dta": "Stata data"}
+_TITLES = {
+    "packed": "a workbook or an archive",
+    "workbook": "a workbook",
+    "parquet": "Parquet",
+    "sav": "SPSS data",
+    "dta": "Stata data",
+}
 
 
 def source_name(source: Source) -> str:
@@ -48,19 +56,47 @@ def open_grids(source: Source, report: ReadReport, every_sheet: bool = False) ->
     if isinstance(source, pd.DataFrame):
         yield frame_grid(source)
         return
-    opener = _opener(source)
-    with opener() as stream:
-        kind = _format(stream.read(32))
+    opener, kind = _opened(source)
     if kind == "text":
         yield read_delimited(opener, report)
         return
     with _damage_named(report.name, kind):
         if kind == "workbook":
-            book = Workbook(opener, report.name)
+            book = Workbook(opener, report)
             sheets = book.tables() if every_sheet and report.options.sheet is None else []
             yield from (book.grid(sheet, report) for sheet in sheets or [book.choose_sheet(report)])
         else:
             yield parquet_grid(opener, report) if kind == "parquet" else package_grid(opener, kind, report)
+
+
+def raw_cells(source: Source, report: ReadReport, sheet: str | None, most_rows: int) -> list[list[Any]]:
+    """A sheet's first rows as they stand, with no header sought. The default is the first sheet."""
+    if not isinstance(source, pd.DataFrame):
+        opener, kind = _opened(source)
+        if kind == "text":
+            return text_rows(opener, report, most_rows)
+        if kind == "workbook":
+            with _damage_named(report.name, kind):
+                book = Workbook(opener, report)
+                report.offers["sheet"] = tuple(book.sheets)
+                if sheet is not None and sheet not in book.sheets:
+                    raise InputError(f"{report.name} has no sheet '{sheet}'. It has {quoted(book.sheets)}.")
+                return book.cells(sheet or book.sheets[0], most_rows)
+    (grid,) = open_grids(source, report)
+    return [
+        list(grid.headers),
+        *map(list, zip(*(column[: most_rows - 1].to_pylist() for column in grid.columns), strict=True)),
+    ]
+
+
+def _opened(source: Path | Upload) -> tuple[Callable[[], BinaryIO], str]:
+    """A way to open it, unpacked, and its format."""
+    opener = _opener(source)
+    with opener() as stream, _damage_named(source.name, "packed"):
+        if (inner := unpacked(stream, source.name)) is not None:
+            opener = partial(io.BytesIO, inner)
+    with opener() as stream:
+        return opener, _format(stream.read(32))
 
 
 def _opener(source: Path | Upload) -> Callable[[], BinaryIO]:

@@ -6,6 +6,7 @@ from statistics import median
 
 import pyarrow as pa
 
+from qast_core.inputs.dates import Epoch
 from qast_core.inputs.report import ReadReport
 from qast_core.inputs.roles import plain
 from qast_core.records.arrays import IntArray
@@ -20,7 +21,7 @@ _FOOTNOTE = re.compile(
 )
 _USUAL_HEADERS = re.compile(
     "(?:patient)?id|age(?:years|group|start)?|sex|gender|year|time(?:months)?|months?|event|status|utility|"
-    "costs?|name|health|[qmle]x|term|coefficient|state|case|chosen|instrument|mo|性別|性别|年齡|年龄"
+    "costs?|name|health|[qmle]x|term|coefficient|state|case|chosen|instrument|mo|alter|性別|性别|年齡|年龄"
 )
 
 
@@ -29,7 +30,7 @@ class Grid:
     """The columns under a header. `rows` holds the file's own row numbers, and `above` its title rows.
 
     A column is text, whole numbers or real numbers, with nulls for blanks. `labels` and `descriptions`
-    hold a statistical package's value labels and variable labels, by position.
+    hold a statistical package's value labels and variable labels, by position, and `epoch` is how it counts dates.
     """
 
     headers: list[str]
@@ -38,6 +39,7 @@ class Grid:
     above: list[list[str]] = field(default_factory=list)
     labels: dict[int, dict[str, str]] = field(default_factory=dict)
     descriptions: dict[int, str] = field(default_factory=dict)
+    epoch: Epoch | None = None
 
 
 def filled(row: list[str]) -> list[str]:
@@ -78,7 +80,9 @@ def find_header(head: list[list[str]]) -> int | None:
     data_rows = 0
     for number, cells in rows.items():
         figures = [cell for cell in cells if is_figure(cell)]
-        years_across = all(map(_YEAR.fullmatch, figures)) and _USUAL_HEADERS.fullmatch(plain(cells[0]))
+        years_across = all(map(_YEAR.fullmatch, figures)) and any(
+            _USUAL_HEADERS.fullmatch(plain(cell)) for cell in cells[: 1 if len(figures) < 3 else None]
+        )
         if (not figures or years_across) and len(cells) >= max(min(2, width), width / 2):
             (comments if cells[0].startswith("#") and len(cells[0]) > 1 else candidates).append(number)
         elif figures and len(cells) >= 0.75 * width and not cells[0].startswith("#"):

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from qast_core.inputs import limits
 from qast_core.inputs.formats.grid import Grid, cell_text
+from qast_core.inputs.formats.package_dates import EPOCHS, dated
 from qast_core.inputs.formats.workbooks import text_column
 from qast_core.inputs.report import ReadReport
 
@@ -48,9 +49,21 @@ def package_grid(opener: Callable[[], BinaryIO], kind: str, report: ReadReport) 
         _, about = read(stream, metadataonly=True, **encoding)
     _check_shape(report.name, about.number_rows or 0, about.number_columns)
     with opener() as stream:
-        frame, about = read(stream, **encoding)
+        # Some files do not state their length.
+        most = (
+            0
+            if about.number_rows
+            else min(limits.MAX_ROWS, limits.MAX_CELLS // max(about.number_columns, 1)) + 1
+        )
+        # The library converts only the display formats that it has listed.
+        frame, about = read(stream, disable_datetime_conversion=True, row_limit=most, **encoding)
+    _check_shape(report.name, *frame.shape)
     grid = frame_grid(frame)
+    grid.epoch = EPOCHS[kind]
     for position, header in enumerate(grid.headers):
+        grid.columns[position] = dated(
+            grid.columns[position], kind, about.original_variable_types.get(header) or ""
+        )
         labels = about.variable_value_labels.get(header, {})
         grid.labels[position] = {cell_text(code): str(label).strip() for code, label in labels.items()}
         grid.descriptions[position] = about.column_names_to_labels.get(header) or ""

@@ -1,6 +1,5 @@
 """Excel and OpenDocument workbooks."""
 
-import re
 import zipfile
 from collections.abc import Callable
 from typing import Any, BinaryIO
@@ -18,32 +17,35 @@ from qast_core.inputs.formats.grid import (
     header_row,
     is_figure,
 )
-from qast_core.inputs.report import ReadReport, quoted
+from qast_core.inputs.formats.workbook_parts import revealed, xls_errors
+from qast_core.inputs.report import ReadReport, quoted, row_list
 from qast_core.inputs.roles import plain
-from qast_core.records.errors import InputError
-
-_CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 
 
 class Workbook:
     """An open workbook. `tables` names the sheets that hold a table of figures."""
 
-    def __init__(self, opener: Callable[[], BinaryIO], name: str) -> None:
+    def __init__(self, opener: Callable[[], BinaryIO], report: ReadReport) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+        copy, self._errors = None, {}
         with opener() as stream:
-            if zipfile.is_zipfile(stream):
-                _check_unpacked_size(stream, name)
+            if stream.read(2) == b"PK":
+                with zipfile.ZipFile(stream) as archive:
+                    copy = revealed(archive, report)
+            else:
+                stream.seek(0)
+                self._errors = xls_errors(stream, report.name)
             stream.seek(0)
-            self._book = CalamineWorkbook.from_filelike(stream)
-        self._name = name
+            self._book = CalamineWorkbook.from_filelike(copy or stream)
+        self._name = report.name
         self._sheets: dict[str, Any] = {}
         self.sheets = [
             sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
         ]
 
     def tables(self) -> list[str]:
-        return [sheet for sheet in self.sheets if _holds_figures(_texts(self._cells(sheet, 60)))]
+        return [sheet for sheet in self.sheets if _holds_figures(_texts(self.cells(sheet, 60)))]
 
     def choose_sheet(self, report: ReadReport) -> str:
         chosen = report.options.sheet
@@ -53,7 +55,7 @@ class Workbook:
             fault = f"it has no sheet '{chosen}'"
         else:
             found = self.sheets if len(self.sheets) == 1 else self.tables()
-            found = found or [sheet for sheet in self.sheets if self._cells(sheet, 60)] or self.sheets[:1]
+            found = found or [sheet for sheet in self.sheets if self.cells(sheet, 60)] or self.sheets[:1]
             fault = "more than one sheet holds a table"
         if len(found) != 1:
             raise report.question(
@@ -65,15 +67,28 @@ class Workbook:
 
     def grid(self, sheet: str, report: ReadReport) -> Grid:
         report.detect("sheet", sheet, self.sheets)
-        cells = self._cells(sheet, None)
+        cells = self.cells(sheet, None)
         head = _texts(cells[:HEAD_ROWS])
         number = header_row(head, report)
         headers = head[number - 1] if number else [""] * len(head[0])
         body = cells[number:]
+        merged = getattr(self._sheets[sheet], "merged_cell_ranges", None) or ()
+        rows = np.unique(
+            [
+                row + 1
+                for (top, _), (last, _) in merged
+                if top >= number
+                for row in range(top + 1, min(last + 1, len(cells)))
+            ]
+        )
+        if len(rows):
+            report.note(
+                f"cells in {row_list(rows)} are merged with those above, and hold nothing of their own."
+            )
         columns = [_column([row[position] for row in body]) for position in range(len(headers))]
         return Grid(headers, columns, np.arange(number + 1, len(cells) + 1), head[: max(number - 1, 0)])
 
-    def _cells(self, name: str, most: int | None) -> list[list[Any]]:
+    def cells(self, name: str, most: int | None) -> list[list[Any]]:
         if name not in self._sheets:
             self._sheets[name] = self._book.get_sheet_by_name(name)
         sheet = self._sheets[name]
@@ -83,35 +98,11 @@ class Workbook:
         limits.check_limit(
             self._name, (sheet.end[0] + 1) * (sheet.end[1] + 1), limits.MAX_SHEET_CELLS, "cells"
         )
-        return list(sheet.to_python(skip_empty_area=False, nrows=most))
-
-
-def _check_unpacked_size(stream: BinaryIO, name: str) -> None:
-    with zipfile.ZipFile(stream) as archive:
-        parts = archive.infolist()
-        if not any(part.filename.startswith("xl/") or part.filename == "content.xml" for part in parts):
-            raise InputError(f"{name} is an archive, not a workbook. Unpack it, and give the table inside.")
-        limits.check_limit(
-            name, sum(part.file_size for part in parts), limits.MAX_UNPACKED_BYTES, "bytes unpacked"
-        )
-        # A sheet is held as a full rectangle, so one stray cell in a far corner would exhaust the memory.
-        for part in parts:
-            if part.filename.startswith("xl/worksheets/") and part.filename.endswith(".xml"):
-                limits.check_limit(
-                    name, _sheet_area(archive, part), limits.MAX_SHEET_CELLS, "cells on a sheet"
-                )
-
-
-def _sheet_area(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
-    last_row, letters = 0, {b"A"}
-    with archive.open(part) as xml:
-        while chunk := xml.read(2**22):
-            if addresses := _CELL_ADDRESS.findall(chunk):
-                letters.update(address[0] for address in addresses)
-                last_row = max(last_row, int(addresses[-1][1]))
-    return last_row * max(
-        sum(int((c - 64) * 26**k) for k, c in enumerate(column[::-1])) for column in letters
-    )
+        cells: list[list[Any]] = list(sheet.to_python(skip_empty_area=False, nrows=most))
+        for (row, column), text in self._errors.get(name, {}).items():
+            if row < len(cells) and column < len(cells[row]):
+                cells[row][column] = text
+        return cells
 
 
 def _texts(cells: list[list[Any]]) -> list[list[str]]:

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from qast_core.inputs.column import Column
+from qast_core.inputs.column_dates import dates, is_dated
 from qast_core.inputs.durations import months
-from qast_core.inputs.patients.cohort.follow_up import months_between, time_column
-from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE, is_dated, with_units
+from qast_core.inputs.patients.cohort.endpoint import time_column
+from qast_core.inputs.patients.cohort.follow_up import months_between
+from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE, with_units
 from qast_core.inputs.roles import ID, Role
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import FloatArray, IntArray
@@ -87,7 +89,7 @@ def is_month_of(months: Column, date: Column) -> bool:
     codes, texts = months.distinct()
     if not all(re.fullmatch(r"(0?[1-9]|1[0-2])(\.0)?", text) for text in texts):
         return False
-    days = date.dates()
+    days = dates(date)
     both = (codes >= 0) & ~np.isnat(days)
     of_date = days[both].astype("datetime64[M]").astype(np.int64) % 12 + 1
     if not both.any() or (np.array(texts, float)[codes[both]] == of_date).mean() < 0.9:
@@ -133,7 +135,7 @@ def _patients(column: Column, ids: "pd.Index[Any]", cohort: Cohort | None) -> In
 def _since_onset(table: Table, date: Column, cohort: Cohort | None, patients: IntArray | None) -> FloatArray:
     own = table.find(DIAGNOSIS_DATE, fits=is_dated)
     if own is not None:
-        onset = own.dates()
+        onset = dates(own)
     elif cohort is not None and cohort.onset_date is not None and patients is not None:
         onset = cohort.onset_date[patients]
     else:
@@ -141,7 +143,7 @@ def _since_onset(table: Table, date: Column, cohort: Cohort | None, patients: In
             TIME,
             f"'{date.name}' holds dates, but no date of onset stands beside them or in a patient file linked by id",
         )
-    values = months_between(onset, date.dates())
+    values = months_between(onset, dates(date))
     table.leave_out(values < 0, "dated before onset")
     return values
 

@@ -83,7 +83,7 @@ def read_measure_reference(
 
 def _values(column: Column, kind: Kind) -> FloatArray:
     if kind != "share":
-        return column.numbers()
+        return column.amounts()
     if any(cell.isalpha() and cell.casefold() in YES | NO for cell in column.sample):
         meanings = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
         return column.mapped(lambda cell: meanings.get(cell.casefold()), "is not yes or no.")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from qast_core.inputs.column import Column
+from qast_core.inputs.numbers import shown
 from qast_core.inputs.report import quoted, row_list
 from qast_core.records.arrays import FloatArray
 from qast_core.records.notices import POSSIBLE
@@ -23,11 +24,12 @@ def utilities(column: Column) -> FloatArray:
         if 20 * np.count_nonzero(scores > 100) > len(scores) or scores.max() <= 10:
             raise column.error(
                 int(np.argmax(table.kept & (values == scores.max()))),
-                f"is not a utility. The scores run from {scores.min():g} to {scores.max():g}, but a utility is 1 for "
+                f"is not a utility. The scores run from {shown(scores.min())} to {shown(scores.max())}, but "
+                "a utility is 1 for "
                 "full health and 0 for dead. Map them to utilities first, or choose another column.",
             )
         raise column.question(
-            f"the scores run from {scores.min():g} to {scores.max():g}, but a utility is 1 for full health. "
+            f"the scores run from {shown(scores.min())} to {shown(scores.max())}, but a utility is 1 for full health. "
             "Is full health 100 here?",
             "utility_scale",
             ("100",),
@@ -45,7 +47,7 @@ def utilities(column: Column) -> FloatArray:
     outside = (values < LOWEST) | (values > (1 if scale == "100" else HIGHEST))
     codes = np.unique(raw[outside & table.kept])
     if len(codes) and np.isin(codes, _USUAL_CODES).all():
-        texts = [f"{code:g}" for code in codes]
+        texts = [f"{code:.15g}" for code in codes]
         raise column.question(
             f"{quoted(texts)} cannot be a utility ({row_list(table.rows[outside & table.kept])}). "
             "Which values are codes for missing?",

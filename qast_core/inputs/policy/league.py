@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qast_core.inputs.column import Column
+from qast_core.inputs.numbers import currency_label
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.roles import plain
 from qast_core.inputs.source import Source
@@ -16,6 +17,17 @@ from qast_core.records.paths import SAMPLE_FOLDER
 from qast_core.records.stored import named_faults
 
 _LIFE_YEARS = "life years|life year|ly|lys|life expectancy|le|life years gained"
+
+
+def _totals(names: str) -> str:
+    return "|".join(
+        f"{start} {name}"
+        for start in ("total", "mean", "expected", "discounted", "lifetime")
+        for name in names.split("|")
+    )
+
+
+_MORE_LIFE_YEARS = f"lyg|{_totals(_LIFE_YEARS + '|lyg')}"
 NAME = Role(
     "name",
     "row's name",
@@ -24,10 +36,18 @@ NAME = Role(
 HEALTH = Role(
     "health",
     "health",
-    ("qale|qaly|qalys|qalys gained", "effect|effects|effectiveness|benefit|效果", _LIFE_YEARS),
+    (
+        "qale|qaly|qalys|qalys gained",
+        "effect|effects|effectiveness|benefit|效果",
+        _LIFE_YEARS,
+        _totals("qalys|qaly|qale"),
+        _MORE_LIFE_YEARS,
+    ),
 )
 COST = Role(
-    "cost", "cost", ("lifetime cost|costs|total cost|mean cost|lifetime medical cost|費用|费用|成本",)
+    "cost",
+    "cost",
+    ("lifetime cost|costs|total cost|mean cost|lifetime medical cost|費用|费用|成本", _totals("cost|costs")),
 )
 UNIT = Role("unit", "unit of health", ("health unit|units",))
 _NUMBERS = (
@@ -59,13 +79,22 @@ def read_league(source: Source, options: ReadOptions | None = None) -> Loaded[tu
     name, health, cost = table.require(NAME), table.require(HEALTH), table.require(COST)
     if (count := int(table.kept.sum())) > MAX_ROWS:
         raise InputError(f"{table.name} has {count:,} rows. A league table holds at most {MAX_ROWS}.")
-    cells: dict[str, Any] = {"name": _words(name), "health": health.numbers(), "cost": cost.numbers()}
+    cells: dict[str, Any] = {"name": _words(name), "health": health.amounts(), "cost": cost.amounts()}
     name.refuse(name.text() == "", "must name the row.")
     table.leave_out(np.isnan(cells["health"]), "no health")
     table.leave_out(np.isnan(cells["cost"]), "no cost")
     cells["unit"] = _units(table, health)
-    cells |= {role.name: column.numbers() for role in _NUMBERS if (column := table.find(role))}
+    found: dict[str, Column | None] = {role.name: table.find(role) for role in _NUMBERS}
+    found |= {"health": health, "cost": cost}
+    # An interval's ends are on the scale of their figure.
+    cells |= {
+        role.name: column.amounts(like=found.get(role.name.rpartition("_")[0]))
+        for role in _NUMBERS
+        if (column := found[role.name])
+    }
     cells |= {role.name: _words(column) for role in _TEXTS if (column := table.find(role))}
+    if "currency" in cells:
+        cells["currency"] = list(map(currency_label, cells["currency"]))
     table.note_roles()
     rows = []
     for index in np.arange(len(table))[table.finish()]:
@@ -104,7 +133,9 @@ def _words(column: Column) -> list[str]:
 
 
 def _units(table: Table, health: Column) -> list[str]:
-    named = "life year" if Role("ly", "", (_LIFE_YEARS,)).matches([health.header]) else "QALY"
+    named = (
+        "life year" if Role("ly", "", (_LIFE_YEARS, _MORE_LIFE_YEARS)).matches([health.header]) else "QALY"
+    )
     column = table.find(UNIT)
     if column is None:
         if "qal" not in plain(health.header):

@@ -27,6 +27,10 @@ def read_scenario(source: Path | Upload) -> Scenario:
             f"{source.name} is not valid TOML: {error}. Text needs straight quotes, and a number a decimal "
             "point and no commas."
         ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{source.name} holds a number with far too many digits.") from None
     except RecursionError:
         raise InputError(f"{source.name} is nested too deeply to be a scenario.") from None
     return scenario_from({"name": Path(source.name).stem, **fields}, source.name)

@@ -6,6 +6,7 @@ import numpy as np
 
 from qast_core.inputs.ages import age_band
 from qast_core.inputs.options import ReadOptions
+from qast_core.inputs.population.pointed import pointed_table
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Table, read_sheets, read_table
 from qast_core.records.errors import Question
@@ -16,6 +17,9 @@ _FEWEST_ACROSS = 3
 def tables_by_age(source: Source, options: ReadOptions | None, every_sheet: bool = False) -> Iterator[Table]:
     """Also those whose header is a row of ages, which the reader takes for data."""
     options = options or ReadOptions()
+    if options.cells:
+        yield pointed_table(source, options)
+        return
     try:
         yield from read_sheets(source, options) if every_sheet else [read_table(source, options)]
     except Question as question:

@@ -3,6 +3,7 @@
 Age, sex and year may each stand in a column, in the headings over the figures, or in the title.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -146,7 +147,13 @@ class ByAge:
                 f"{self.table.name}: the columns {pair} are for the same sex and year. Keep or choose one."
             )
         figures = {*cells["column"].unique(), *measured, *self.keys}
-        for column in (column for column in self.table.columns if column not in figures):
+        others = [column for column in self.table.columns if column not in figures]
+        # Names and codes tell sets apart. Fractions are figures, such as standard errors.
+        for column in (
+            column
+            for column in others
+            if not any(re.fullmatch(r"\d*[.,]\d*[1-9]\d*", text) for text in column.sample)
+        ):
             labels = column.text()[cells["index"]]
             names = [name for name in pd.unique(labels) if name]
             if (

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from qast_core.inputs.numbers import UNKNOWN
+from qast_core.inputs.numbers import UNKNOWN, shown
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.population.ages_across import tables_by_age
 from qast_core.inputs.population.by_age import ByAge
@@ -118,7 +118,8 @@ def _scaled(table: Table, cells: pd.DataFrame) -> pd.DataFrame:
         raise InputError(f"{table.name} has no figures in column '{cells['column'].iloc[0].name}'.")
     if scale is None and 2 < cells["value"].median() <= 100:
         raise table.question(
-            f"its norms run up to {cells['value'].max():g}, but a utility is 1 for full health. Is full health 100 here?",
+            f"its norms run up to {shown(cells['value'].max())}, but a utility is 1 for full health. Is "
+            "full health 100 here?",
             "utility_scale",
             ("100",),
         )

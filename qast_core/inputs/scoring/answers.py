@@ -15,8 +15,10 @@ from qast_core.inputs.scoring.levels import (
     checked_levels,
     dimension_levels,
     dimension_roles,
+    level_number,
     state_columns,
     state_levels,
+    version_by_words,
 )
 from qast_core.inputs.scoring.value_set import read_overrides, read_value_set
 from qast_core.inputs.source import Source
@@ -170,14 +172,24 @@ def _instrument(table: Table, options: ReadOptions) -> Instrument | None:
         raise table.question("which instrument do its answers come from?", "instrument", tuple(INSTRUMENTS))
     if found != _FIVE:
         return found
-    if _answers(table, _FIVE)[table.kept].ge(4).any(axis=None):
+    columns = filter(None, (_matching(table, role) for role in dimension_roles(_FIVE)))
+    words = [
+        text
+        for column in columns
+        for text in column.sample
+        if level_number(text) is None and text not in options.level
+    ]
+    if version := version_by_words(words):
+        table.note(f"its answers are in the words of {INSTRUMENTS[version].title}.")
+        return INSTRUMENTS[version]
+    if not words and _answers(table, _FIVE)[table.kept].ge(4).any(axis=None):
         table.note("it has answers at level 4 or 5, so they are read as EQ-5D-5L.")
         return _FIVE
     headers = " ".join(map(plain, table.headers))
     if len(named := [version for version in (_THREE, _FIVE) if plain(version.name) in headers]) == 1:
         return named[0]
     raise table.question(
-        "no answer is above level 3. Are they from EQ-5D-3L or EQ-5D-5L?",
+        f"{'its answers are in words' if words else 'no answer is above level 3'}. Are they from EQ-5D-3L or EQ-5D-5L?",
         "instrument",
         (_THREE.name, _FIVE.name),
     )

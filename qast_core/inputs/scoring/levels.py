@@ -8,7 +8,8 @@ import numpy as np
 
 from qast_core.inputs.column import Column
 from qast_core.inputs.numbers import UNKNOWN
-from qast_core.inputs.roles import Role
+from qast_core.inputs.report import quoted
+from qast_core.inputs.roles import Role, plain
 from qast_core.quality.instruments import Dimension, Instrument
 from qast_core.records.arrays import FloatArray
 
@@ -24,6 +25,12 @@ STATE = Role(
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii")
 _LETTERS = tuple("abcdefgh")
 _NUMBERED = re.compile(r"(?:level ?)?(-?[0-9]{1,5})(?:[.,]0*)?(?:\s*[-=:.) ]\s*[^\d\s].*)?")
+_MOST_WORDINGS = 12
+_NONE = "no (?:problems?|pain|anxiety)|not anxious|none"
+_ADJECTIVES = {
+    "eq5d-3l": (_NONE, "some|moderate(?:ly)?", "unable|confined|extreme(?:ly)?"),
+    "eq5d-5l": (_NONE, "slight(?:ly)?", "moderate(?:ly)?", "severe(?:ly)?", "unable|extreme(?:ly)?"),
+}
 
 
 @cache
@@ -72,10 +79,50 @@ def is_missing_code(level: int, dimension: Dimension) -> bool:
 
 def dimension_levels(column: Column, instrument: Instrument) -> FloatArray:
     """The numbers as written, in range or not, and NaN where a cell is missing."""
+    table = column.table
+    told = {plain(words): level for words, level in table.options.level.items()}
+
+    def meaning(text: str) -> int | None:
+        if plain(text) in told:
+            return told[plain(text)]
+        number = level_number(text, lettered=not instrument.is_eq5d)
+        return _in_english(text, instrument) if number is None else number
+
+    codes, texts = column.distinct(UNKNOWN)
+    used = [texts[code] for code in np.unique(codes[table.kept]) if code >= 0]
+    unknown = [text for text in used if meaning(text) is None]
+    worded = [text for text in used if level_number(text) is None]
+    if unknown and len(worded) == len(used) <= _MOST_WORDINGS:
+        raise column.question(
+            f"which level is each of {quoted(unknown)}? They count from 1 for the best, as in '{unknown[0][:60]}=1'.",
+            "level",
+            unknown,
+        )
+    if worded and not unknown:
+        table.report.detect("level", table.options.level)
+        pairs = sorted((meaning(text) or 0, text[:60]) for text in worded)
+        column.note(", ".join(f"'{text}' is level {level}" for level, text in pairs) + ".")
     return column.mapped(
-        lambda text: level_number(text, lettered=not instrument.is_eq5d),
-        "is not a level. Give each answer as its number, counting from 1 for the best.",
+        meaning, "is not a level. Give each answer as its number, counting from 1 for the best."
     )
+
+
+def _in_english(text: str, instrument: Instrument) -> int | None:
+    """EQ-5D's own adjectives, if just one of them is there."""
+    signs = _ADJECTIVES.get(instrument.name, ())
+    found = [level for level, sign in enumerate(signs, 1) if re.search(rf"(?i)\b(?:{sign})\b", text)]
+    return found[0] if len(found) == 1 and not re.search(r"(?i)\bnot (?!anx|dep)", text) else None
+
+
+def version_by_words(texts: list[str]) -> str | None:
+    """The EQ-5D that has an adjective of these answers to itself."""
+    joined = " ".join(texts).casefold()
+    found = [
+        name
+        for name, sign in (("eq5d-3l", r"\bsome\b|confined"), ("eq5d-5l", "slight|severe"))
+        if re.search(sign, joined)
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def state_columns(column: Column, instrument: Instrument) -> FloatArray:

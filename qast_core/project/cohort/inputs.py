@@ -108,7 +108,7 @@ class CohortInputs:
             return study
         if group not in self.groups:
             raise InputError(f"{self.cohort.name} no longer has the group '{group}'. Choose another.")
-        return study.for_group(group, self.groups[group])
+        return study.for_group(group, self.groups[group], self.cohort.grouping_notices(self.group_by))
 
     def studies(self) -> list[Study]:
         """One for each group, or one in all."""

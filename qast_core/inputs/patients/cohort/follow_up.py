@@ -3,68 +3,32 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qast_core.inputs.codes import deaths
-from qast_core.inputs.column import Column, named
+from qast_core.inputs.column import Column
+from qast_core.inputs.column_dates import Dates, dates
 from qast_core.inputs.durations import months
 from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.patients.cohort.coarse import unrounded
-from qast_core.inputs.roles import Role, plain
+from qast_core.inputs.patients.cohort.contradictions import after_the_end, against_dates, in_the_future
+from qast_core.inputs.patients.cohort.endpoint import FollowUpColumns
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import BoolArray, FloatArray
+from qast_core.records.notices import POSSIBLE
 from qast_core.records.units import DAYS_PER_MONTH, MAX_AGE
 
-Dates = NDArray[np.datetime64]
+_NO_TIME, _NEGATIVE = "no follow-up time", "is negative, and follow-up cannot end before onset."
 _BEFORE_ONSET = "is before the date of onset. Correct it in the file, or name it as a code for missing."
 
 
-@dataclass(frozen=True)
-class FollowUpColumns:
-    """Follow-up is read from `time` if there is one, and otherwise from the dates."""
+@dataclass(frozen=True, eq=False)
+class FollowUp:
+    """One entry a row. `known` marks those whose status is given, and `step` is the span in which a time was placed."""
 
-    time: Column | None
-    in_months: bool
-    event: Column | None
-    onset: Column | None
-    death: Column | None
-    last_contact: Column | None
-
-    @classmethod
-    def of(cls, table: Table) -> "FollowUpColumns":
-        chosen = table.options.columns
-        by_dates = chosen.get("death_date") or chosen.get("last_contact_date")
-        time, in_months = None, False
-        if not by_dates or chosen.get("time") or chosen.get("time_months"):
-            time, in_months = time_column(table, roles.TIME)
-        else:
-            table.report.roles[roles.TIME] = None
-        return cls(
-            time,
-            in_months,
-            table.find(roles.EVENT, fits=lambda column: not roles.is_dated(column)),
-            table.find(roles.DIAGNOSIS_DATE, fits=roles.is_dated),
-            table.find(roles.DEATH_DATE, fits=roles.is_dated),
-            table.find(roles.LAST_CONTACT_DATE, fits=roles.is_dated),
-        )
-
-
-def time_column(table: Table, role: Role) -> tuple[Column | None, bool]:
-    """The column of times, and whether it came as `time_months`, which implies its unit."""
-    column = None if role.name in table.options.columns else table.find(roles.TIME_MONTHS)
-    table.report.roles.pop(roles.TIME_MONTHS, None)
-    if column is None:
-        return table.find(role, fits=_holds_times), False
-    table.report.roles[role] = column.name
-    return column, True
-
-
-def _holds_times(column: Column) -> bool:
-    """A `month` beside a `year` is one of the calendar."""
-    calendar = (
-        plain(column.header) in ("month", "week", "day") and named(column.neighbours, "year") is not None
-    )
-    return not calendar and not column.holds_dates()
+    months: FloatArray
+    dead: BoolArray
+    known: BoolArray
+    step: float
 
 
 def months_between(start: Dates, end: Dates) -> FloatArray:
@@ -72,36 +36,67 @@ def months_between(start: Dates, end: Dates) -> FloatArray:
 
 
 def follow_up(
-    table: Table, columns: FollowUpColumns, onset: Dates | None, age: FloatArray
-) -> tuple[FloatArray, BoolArray, float]:
-    """Months, deaths, and the span within which each time was placed. Rows that lack either are left out."""
+    table: Table, columns: FollowUpColumns, onset: Dates | None, age: FloatArray, year: FloatArray
+) -> FollowUp:
+    """Rows that lack a time or a status are left out."""
     most_months, step = 12 * (MAX_AGE - age), 0.0
     if columns.time is not None:
-        source = columns.time
-        time = months(source, "months" if columns.in_months else None, most_months)
-        table.leave_out(np.isnan(time), "no follow-up time")
-        source.refuse(time < 0, "is negative, and follow-up cannot end before onset.")
-        dead = _status(table, columns)
-        spread, step = unrounded(source, time, dead, age)
+        time, dead, known = _from_times(table, columns, columns.time, most_months)
+        against_dates(columns, time, dead, onset, year)
+        spread, step = unrounded(columns.time, time, dead, age)
         time = np.fmin(spread, np.maximum(most_months - 1e-6, time))
+        sources = (columns.death_time or columns.time, columns.time)
     else:
         assert onset is not None
-        source, time, dead = _from_dates(table, columns, onset)
+        time, dead, known, sources = _from_dates(table, columns, onset)
     if (closing := table.options.closing_date) is not None:
         assert onset is not None
         table.report.detect("closing_date", closing)
         time, dead = _closed(table, time, dead, months_between(onset, np.array(closing, "datetime64[D]")))
-    source.refuse(
-        time > most_months,
-        f"takes this patient past age {MAX_AGE}. Check the age and the unit of time, or name it as a code for missing.",
-    )
-    return time, dead, step
+    for source, rows in zip(sources, (dead, ~dead), strict=True):
+        source.refuse(
+            (time > most_months) & rows,
+            f"takes this patient past age {MAX_AGE}. Check the age and the unit of time, or name it as a code for missing.",
+        )
+    return FollowUp(time, dead, known, step)
 
 
-def _status(table: Table, columns: FollowUpColumns) -> BoolArray:
+def _from_times(
+    table: Table, columns: FollowUpColumns, source: Column, most_months: FloatArray
+) -> tuple[FloatArray, BoolArray, BoolArray]:
+    time = months(source, "months" if columns.in_months else None, most_months)
+    if (death_time := columns.death_time) is None:
+        table.leave_out(np.isnan(time), _NO_TIME)
+        source.refuse(time < 0, _NEGATIVE)
+        return time, *_status(table, columns)
+    to_death = months(death_time, None, most_months)
+    timed = ~np.isnan(to_death)
+    table.leave_out(np.isnan(time) & ~timed, _NO_TIME)
+    death_time.refuse(to_death < 0, _NEGATIVE)
+    source.refuse((time < 0) & ~timed, _NEGATIVE)
+    dead, known = timed, timed | ~np.isnan(time)
+    if columns.event is None:
+        death_time.note("a time means death, and a blank means censored.")
+    else:
+        said_dead, blank = deaths(columns.event)
+        columns.event.refuse(
+            timed & ~said_dead & ~blank, f"is not a death, but '{death_time.name}' has a time."
+        )
+        death_time.doubt(
+            said_dead & ~timed,
+            "a death has no time, and is placed at the last contact. It may have been later.",
+            POSSIBLE,
+        )
+        dead, known = timed | said_dead, timed | ~blank
+        table.leave_out(~known, "no status")
+    return np.where(timed, to_death, time), dead, known
+
+
+def _status(table: Table, columns: FollowUpColumns) -> tuple[BoolArray, BoolArray]:
+    """Who died, and whose status is known."""
     if columns.event is None and columns.death is not None:
         columns.death.note("a date means death, and a blank means censored.")
-        return ~np.isnat(columns.death.dates())
+        return ~np.isnat(dates(columns.death)), np.ones(len(table), bool)
     dead, blank = deaths(columns.event or table.require(roles.EVENT))
     if blank.any() and (dead | blank)[table.kept].all() and (blank & table.kept).any() and dead.any():
         assert columns.event is not None
@@ -113,31 +108,43 @@ def _status(table: Table, columns: FollowUpColumns) -> BoolArray:
                 table.report.offers["death_code"],
             )
         columns.event.note("a blank is read as censored.")
-        return dead
+        return dead, np.ones(len(table), bool)
     table.leave_out(blank, "no status")
-    return dead
+    return dead, ~blank
 
 
-def _from_dates(table: Table, columns: FollowUpColumns, onset: Dates) -> tuple[Column, FloatArray, BoolArray]:
+def _from_dates(
+    table: Table, columns: FollowUpColumns, onset: Dates
+) -> tuple[FloatArray, BoolArray, BoolArray, tuple[Column, Column]]:
+    """Also the columns that the dead's and the living's times are from."""
     death, last = columns.death, columns.last_contact
     closing = table.options.closing_date
     table.report.detect("closing_date", closing)
-    none = np.full(len(table), np.nan)
-    to_death = none if death is None else months_between(onset, death.dates())
-    to_last = none if last is None else months_between(onset, last.dates())
-    dead = ~np.isnan(to_death)
+    never = np.full(len(table), np.datetime64("NaT"), "datetime64[D]")
+    died_on, seen_on = (never if column is None else dates(column) for column in (death, last))
+    to_death, to_last = months_between(onset, died_on), months_between(onset, seen_on)
+    dead, known = ~np.isnan(to_death), np.ones(len(table), bool)
+    if closing is None:
+        in_the_future(death, died_on, onset)
+        in_the_future(last, np.where(np.isnat(died_on), seen_on, never), onset)
     if death is None:
-        dead = _status(table, columns)
+        dead, known = _status(table, columns)
     else:
         death.refuse(to_death < 0, _BEFORE_ONSET)
+        said_dead, blank = (np.zeros_like(dead), known) if columns.event is None else deaths(columns.event)
+        if last is not None:
+            dead &= ~after_the_end(death, last, to_death - to_last, said_dead, ~said_dead & ~blank)
+            to_death = np.where(dead, to_death, np.nan)
         if columns.event is not None:
-            said_dead, blank = deaths(columns.event)
             columns.event.refuse(
                 dead & ~said_dead & ~blank, f"is not a death, but '{death.name}' has a date."
             )
-            if undated := np.count_nonzero(said_dead & ~dead & ~np.isnan(to_last) & table.kept):
-                death.note(f"{undated:,} of the deaths have no date, and are placed at the last contact.")
-            dead = dead | said_dead
+            death.doubt(
+                said_dead & ~dead & ~np.isnan(to_last),
+                "the deaths have no date, and are placed at the last contact.",
+                0,
+            )
+        dead = dead | said_dead | (np.isnat(onset) & ~np.isnat(died_on))
     time = np.where(np.isnan(to_death), to_last, to_death)
     if last is not None:
         last.refuse(time < 0, _BEFORE_ONSET)
@@ -157,7 +164,7 @@ def _from_dates(table: Table, columns: FollowUpColumns, onset: Dates) -> tuple[C
     table.leave_out(np.isnan(time), "no date of death or last contact")
     source = last or death
     assert source is not None
-    return source, time, dead
+    return time, dead, known, (death or source, source)
 
 
 def _closed(

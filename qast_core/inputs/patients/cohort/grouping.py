@@ -11,6 +11,7 @@ from qast_core.inputs.numbers import readings
 from qast_core.inputs.report import quoted
 from qast_core.records.arrays import BoolArray, IntArray
 from qast_core.records.cohort import MAX_GROUPS, Cohort
+from qast_core.records.notices import Notice, note
 from qast_core.records.units import SEX_NAMES
 
 _GLANCE_ROWS = 2000
@@ -18,15 +19,20 @@ _GLANCE_ROWS = 2000
 
 def group_columns(
     columns: list[Column], kept: BoolArray | slice, sex_column: Column | None, sex: IntArray
-) -> pd.DataFrame:
-    """Categories under their labels, numbers in their own order. A column of many values stays as read."""
+) -> tuple[pd.DataFrame, dict[str, Notice]]:
+    """Categories under their labels, numbers in their own order. A column of many values stays as read.
+
+    The notices, by column, quote cells, so they are for a column that is grouped by and no other.
+    """
+    notices: dict[str, Notice] = {}
     frame = {
-        column.name: _named(sex, SEX_NAMES) if column is sex_column else _values(column) for column in columns
+        column.name: _named(sex, SEX_NAMES) if column is sex_column else _values(column, notices)
+        for column in columns
     }
-    return pd.DataFrame({name: values[kept] for name, values in frame.items()}, copy=False)
+    return pd.DataFrame({name: values[kept] for name, values in frame.items()}, copy=False), notices
 
 
-def _values(column: Column) -> Any:
+def _values(column: Column, notices: dict[str, Notice]) -> Any:
     if len(column.cells[:_GLANCE_ROWS].unique()) > 2 * MAX_GROUPS:
         return pd.arrays.ArrowExtensionArray(column.cells)
     codes, texts = column.distinct()
@@ -36,7 +42,7 @@ def _values(column: Column) -> Any:
     )
     whole = all(text.endswith(".0") for text in texts)
     labels = [column.labels.get(text) or (text.removesuffix(".0") if whole else text) for text in texts]
-    labels = _one_spelling(column, labels, codes)
+    labels = _one_spelling(column, labels, codes, notices)
     places = {label: place for place, label in enumerate(dict.fromkeys(labels[k] for k in order))}
     moved: IntArray = np.array(
         [*(places[label] for label in labels), -1], np.int8 if len(places) < 127 else np.int32
@@ -44,7 +50,9 @@ def _values(column: Column) -> Any:
     return _named(moved[codes], tuple(places))
 
 
-def _one_spelling(column: Column, labels: list[str], codes: IntArray) -> list[str]:
+def _one_spelling(
+    column: Column, labels: list[str], codes: IntArray, notices: dict[str, Notice]
+) -> list[str]:
     """`Early`, `early` and `early.` are one group, under the commonest. Short codes such as Aa keep their case."""
     bare = [" ".join(unicodedata.normalize("NFKC", label).split()).rstrip(".") for label in labels]
     keys = [text.casefold() if len(text) > 3 else text for text in bare]
@@ -53,7 +61,8 @@ def _one_spelling(column: Column, labels: list[str], codes: IntArray) -> list[st
     counts = np.bincount(codes + 1, minlength=len(labels) + 1)[1:]
     commonest = {keys[place]: labels[place] for place in np.argsort(counts, kind="stable")}
     merged = sorted({label for label, key in zip(labels, keys, strict=True) if label != commonest[key]})
-    column.note(f"{quoted(merged, 5)} joins the group spelt the same but for case, spaces or a full stop.")
+    text = f"{quoted(merged, 5)} joins the group spelt the same but for case, spaces or a full stop."
+    notices[column.name] = note("data", f"in column '{column.name}', {text}").about(column.table.name)
     return [commonest[key] for key in keys]
 
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from qast_core.inputs.ages import OPEN_BAND_YEARS, band_middle, bare_age
 from qast_core.inputs.column import Column
+from qast_core.inputs.column_dates import dates, shows_dates
 from qast_core.inputs.durations import MONTHS_PER, unit_in
 from qast_core.inputs.numbers import UNKNOWN, readings
-from qast_core.inputs.patients.cohort.roles import shows_dates
 from qast_core.records.arrays import FloatArray
 from qast_core.records.errors import InputError
 from qast_core.records.units import MAX_AGE
@@ -25,7 +25,13 @@ def ages(column: Column) -> FloatArray:
     values, middles = _ages_and_bands(column)
     unit = options.age_unit or unit_in(column.header) or "years"
     too_old = np.count_nonzero(values >= MAX_AGE)
-    if unit == "years" and not options.age_unit and 2 * too_old > np.count_nonzero(np.isfinite(values)):
+    in_doubt = (
+        unit == "years" and not options.age_unit and 2 * too_old > np.count_nonzero(np.isfinite(values))
+    )
+    if in_doubt and np.nanmedian(values) * MONTHS_PER["weeks"] > 12 * MAX_AGE:
+        unit = "days"
+        column.note(f"ages are read as days, since in any longer unit most would be over {MAX_AGE}.")
+    elif in_doubt:
         raise column.question(
             f"most ages are over {MAX_AGE}, so they are not years. What is their unit?",
             "age_unit",
@@ -83,7 +89,7 @@ def years(column: Column) -> FloatArray:
         column.note("a financial year such as 2013/14 stands for 1 January 2014.")
         values = column.mapped(_financial_year, "is not a financial year such as 2013/14.")
     elif shows_dates(column):
-        return decimal_years(column.dates())
+        return decimal_years(dates(column))
     else:
         values = _full_years(column, _year_numbers(column))
         if _all_whole(values, column):

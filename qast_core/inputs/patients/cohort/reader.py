@@ -1,31 +1,33 @@
 """A patient file, read as a `Cohort`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from qast_core.inputs import limits
-from qast_core.inputs.codes import sexes
+from qast_core.inputs.codes import names_sexes, sexes
 from qast_core.inputs.column import Column
+from qast_core.inputs.column_dates import Dates, dates, holds_years, is_dated
+from qast_core.inputs.numbers import readings
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.patients.cohort import roles
-from qast_core.inputs.patients.cohort.follow_up import Dates, FollowUpColumns, follow_up, months_between
+from qast_core.inputs.patients.cohort.contradictions import in_the_future
+from qast_core.inputs.patients.cohort.endpoint import FollowUpColumns
+from qast_core.inputs.patients.cohort.follow_up import follow_up, months_between
 from qast_core.inputs.patients.cohort.grouping import group_columns
+from qast_core.inputs.patients.cohort.left_out import doubt_left_out
 from qast_core.inputs.patients.cohort.onset import ages, decimal_years, years
-from qast_core.inputs.report import Loaded, row_list
+from qast_core.inputs.patients.cohort.repeats import distinct_ids, merge_rows, unnamed_id
+from qast_core.inputs.report import Loaded, quoted
 from qast_core.inputs.roles import ID, SEX, Role
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import PREVIEW_ROWS, Table, read_table
-from qast_core.records.arrays import FloatArray, IntArray
+from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
-from qast_core.records.notices import (
-    material,
-)
 from qast_core.records.units import MAX_AGE, SEX_NAMES
-
-_REPEATED = "a repeated id"
 
 
 def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Cohort]:
@@ -35,33 +37,41 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
     id_column, age_column, sex_column = table.find(ID), table.find(roles.AGE), table.find(SEX)
     year_column = table.find(roles.YEAR)
     columns = FollowUpColumns.of(table)
+    offered = table.kept
+    traits = [one for one in (age_column, sex_column, year_column, columns.onset) if one is not None]
+    id_column = id_column or unnamed_id(table, columns, traits)
+    if id_column is not None and table.options.duplicates == "merge":
+        merge_rows(id_column, columns)
+    if columns.time is not None and columns.onset is not None and holds_years(columns.onset):
+        table.report.roles |= {roles.DIAGNOSIS_DATE: None, roles.YEAR: (year_column or columns.onset).name}
+        year_column, columns = year_column or columns.onset, replace(columns, onset=None)
     onset = _onset_dates(table, columns, age_column, year_column)
     year = _years(table, year_column, onset, by_dates=columns.time is None)
     age = _ages(table, age_column, onset, year)
-    time, dead, step = follow_up(table, columns, onset, age)
+    found = follow_up(table, columns, onset, age, year)
     table.leave_out(np.isnan(age), "no age")
     table.leave_out(np.isnan(year), "no year of onset")
-    ids = None if id_column is None else _ids(id_column)
+    ids = None if id_column is None else distinct_ids(id_column, found.dead, offered)
     sex = _sexes(table, sex_column)
     table.note_roles()
-    for column in table.columns:
-        if roles.COUNT.matches([column.header]):
-            column.note("nothing is read as a count or a weight: each row is one patient.")
+    _doubt_unused(table)
     kept = table.finish()
-    _doubt_left_out(table)
+    doubt_left_out(table, _lost(table, offered, ids), found, age)
     others = [column for column in table.columns if column not in (id_column, columns.time)]
+    groups, spellings = group_columns(others, kept, None if table.options.sex else sex_column, sex)
     cohort = Cohort(
         name=table.name,
         age=age[kept],
         sex=sex[kept],
         year=year[kept],
-        time_months=time[kept],
-        event=dead[kept],
+        time_months=found.months[kept],
+        event=found.dead[kept],
         ids=None if ids is None else ids[kept],
         onset_date=None if onset is None else onset[kept],
-        columns=group_columns(others, kept, None if table.options.sex else sex_column, sex),
+        columns=groups,
+        column_notices=spellings,
         notices=table.notices,
-        time_step_months=step,
+        time_step_months=found.step,
     )
     first = cohort.take(np.arange(min(cohort.n, PREVIEW_ROWS)))
     table.show_understood(
@@ -76,16 +86,25 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
     return Loaded(cohort, table.report)
 
 
-def _doubt_left_out(table: Table) -> None:
-    """Rows that the user's own choice set aside do not count."""
-    offered = len(table) - table.not_chosen
-    lost = offered - int(table.kept.sum()) - len(table.report.left_out.get(_REPEATED, ()))
-    if harm := material(lost / offered):
-        table.note(
-            f"{lost:,} of {offered:,} patients are left out. If they fared differently from the rest, life "
-            "expectancy is biased: see the reasons, and complete those rows.",
-            harm,
-        )
+def _lost(table: Table, offered: BoolArray, ids: "pd.Index[Any] | None") -> BoolArray:
+    """A row for each patient who is left out. One's other rows, and those that the user set aside, do not count."""
+    lost = offered & ~table.kept
+    if ids is not None and lost.any():
+        lost[lost] = ~ids[lost].isin(ids[table.kept]) & ~ids[lost].duplicated()
+    return lost
+
+
+def _doubt_unused(table: Table) -> None:
+    for column in table.candidates(Role("")):
+        if roles.COUNT.matches([column.header]):
+            column.note("nothing is read as a count or a weight: each row is one patient.")
+        if roles.ENTRY.matches([column.header]) and not column.holds_dates():
+            codes, texts = column.distinct()
+            column.doubt(
+                np.array([*((readings(text)[0] or 0) > 0 for text in texts), False])[codes],
+                "follow-up starts after onset, but is read as if it started at onset. Those who died earlier are missing, "
+                "so life expectancy is too high: keep only the patients who were followed from onset.",
+            )
 
 
 def _onset_dates(
@@ -98,13 +117,14 @@ def _onset_dates(
             "no column is named 'time_months' or the like, and none as a date of death or last contact",
         )
     if columns.time is None or table.options.closing_date is not None:
-        dates = (columns.onset or table.require(roles.DIAGNOSIS_DATE)).dates()
-        table.leave_out(np.isnat(dates), "no date of onset")
-        return dates
+        onset = dates(columns.onset or table.require(roles.DIAGNOSIS_DATE))
+        table.leave_out(np.isnat(onset), "no date of onset")
+        in_the_future(columns.onset, onset, onset)
+        return onset
     if columns.onset is None:
         return None
     try:
-        return columns.onset.dates()
+        return dates(columns.onset)
     except InputError as error:
         if age is None or (year is None and table.options.year is None):
             raise
@@ -122,6 +142,12 @@ def _years(table: Table, column: Column | None, onset: Dates | None, by_dates: b
     if onset is not None and (column is None or (by_dates and "year" not in options.columns)):
         table.report.roles[roles.YEAR] = None
         return decimal_years(onset)
+    if column is None and table.candidates(roles.YEAR):
+        table.report.detect("year", None)
+        raise table.column_question(
+            roles.YEAR,
+            "no column is named 'year' or the like, and no one year is given for everyone (--year)",
+        )
     if column is None:
         raise table.question(
             "no column gives the year or date of onset. Choose that column, or say which one year stands for everyone.",
@@ -135,14 +161,18 @@ def _ages(table: Table, column: Column | None, onset: Dates | None, year: FloatA
         at_onset = Role("", "", roles.AGE.synonyms[:1])
         for rival in table.rivals(roles.AGE):
             if at_onset.matches([rival]):
-                raise table.column_question(roles.AGE, f"'{column.name}' and '{rival}' could each be meant")
+                raise table.column_question(
+                    roles.AGE,
+                    f"'{column.name}' and '{rival}' could each be meant",
+                    [one for one in table.columns if one.name in (column.name, rival)],
+                )
         return ages(column)
-    if (born := table.find(roles.BIRTH_DATE, fits=roles.is_dated)) is not None:
+    if (born := table.find(roles.BIRTH_DATE, fits=is_dated)) is not None:
         if onset is not None:
-            age = months_between(born.dates(not_after=onset), onset) / 12
+            age = months_between(dates(born, not_after=onset), onset) / 12
         else:
             latest = (np.nan_to_num(year, nan=1970).astype(int) - 1969).astype("datetime64[Y]")
-            age = year - decimal_years(born.dates(not_after=latest.astype("datetime64[D]")))
+            age = year - decimal_years(dates(born, not_after=latest.astype("datetime64[D]")))
     elif (born := table.find(roles.BIRTH_YEAR)) is not None:
         age = (year if onset is None else decimal_years(onset)) - years(born)
     else:
@@ -164,6 +194,11 @@ def _sexes(table: Table, column: Column | None) -> IntArray:
             f"every patient takes the rates of {'both sexes together' if chosen == 'both' else chosen + 's'}."
         )
         return np.full(len(table), SEX_NAMES.index(chosen), np.int8)
+    if column is None and (worded := [one for one in table.candidates(SEX) if names_sexes(one)]):
+        table.report.detect("sex", None)
+        raise table.column_question(
+            SEX, f"none is named 'sex', but {quoted([one.name for one in worded])} could be meant", worded
+        )
     if column is None:
         raise table.question(
             "no column is named 'sex' or the like. Choose that column, or say which sex stands for everyone.",
@@ -171,41 +206,3 @@ def _sexes(table: Table, column: Column | None) -> IntArray:
             SEX_NAMES,
         )
     return sexes(column)
-
-
-def _ids(column: Column) -> "pd.Index[Any]":
-    table, ids = column.table, column.ids()
-    if ids.hasnans:
-        blank = np.asarray(ids.isna())
-        if (blank & table.kept).any():
-            column.note(
-                f"there is no id in {row_list(table.rows[blank & table.kept])}, so no other file can link there."
-            )
-        texts = ids.astype(str).to_numpy(object)
-        texts[blank] = [f"(row {row})" for row in table.rows[blank]]
-        ids = pd.Index(texts, name=ids.name)
-    in_use = ids if table.kept.all() else ids[table.kept]
-    if in_use.is_unique:
-        table.report.facts["Repeated ids"] = "none"
-        return ids
-    repeated = np.zeros(len(table), bool)
-    repeated[table.kept] = in_use.duplicated()
-    choice, first = table.options.duplicates, int(np.argmax(repeated))
-    if choice is None:
-        rows = table.rows[np.asarray(ids == ids[first]) & table.kept]
-        raise column.question(
-            f"'{column.cell(first)[:60]}' stands in {row_list(rows)}, and {np.count_nonzero(repeated):,} of the rows repeat "
-            "an id. Read only each id's first row, or keep every row as a patient?",
-            "duplicates",
-            ("first", "keep"),
-        )
-    table.report.detect("duplicates", choice)
-    if choice == "first":
-        table.leave_out(repeated, _REPEATED)
-    else:
-        column.note(
-            f"an id is repeated in {row_list(table.rows[repeated])}. Each row counts as a patient, so those "
-            "people weigh more and the intervals are too narrow.",
-            material(repeated.sum() / len(in_use)),
-        )
-    return ids

@@ -1,9 +1,6 @@
 """The columns of a patient file, and the headers that they go by."""
 
-import re
-
-from qast_core.inputs.column import Column
-from qast_core.inputs.roles import Role, plain
+from qast_core.inputs.roles import Role
 
 
 def _each(starts: str, ends: str) -> str:
@@ -21,6 +18,12 @@ def with_units(times: str) -> str:
     )
 
 
+def _until(ends: str) -> str:
+    units = "days|months|years|time"
+    return f"{_each(_each(units, 'to'), ends)}|{_each(ends, _each(units, 'to'))}|{with_units(_each('time to', ends))}"
+
+
+_DEATH_TIMES = "death time|time death|dtime|ttdeath"
 _ONSET = "diagnosis|dx|diag|onset"
 _ENTRY = "entry|index|start|injury|admission|incidence|enrolment|enrollment|baseline"
 _SURVIVAL = "time|os|os time|overall survival|survival|survival time|surv|surv time|follow up|follow up time|fu|futime"
@@ -34,7 +37,9 @@ AGE = Role(
         "年齡|年龄|alter|edad|idade|patient age|age at initial pathologic diagnosis",
         "age recode with single ages and 90+|age recode with single ages and 85+",
         "age group|age band|agegrp|age category|age recode|age recode with <1 year olds|年齡組|年龄组",
+        "age recode with <1 year olds and 90+|age recode with <1 year olds and 85+",
     ),
+    "numbers",
 )
 YEAR = Role(
     "year",
@@ -42,7 +47,9 @@ YEAR = Role(
     (
         f"{_each('year|year of|yr|yy', _ONSET)}|{_each(_ONSET, 'year|yr')}|診斷年|診斷年份|診斷年度|诊断年|诊断年份",
         f"{_each('year|year of', _ENTRY)}|{_each(_ENTRY, 'year')}|calendar year|yr|年份|年度|年|jahr|année|año",
+        "year of initial pathologic diagnosis|initial pathologic dx year",
     ),
+    "years",
 )
 TIME_MONTHS = Role("time_months", "follow-up in months")
 TIME = Role(
@@ -55,7 +62,21 @@ TIME = Role(
         "存活時間|生存时间|追蹤時間|随访时间|存活月數|生存月数|追蹤月數|随访月数|存活天數|生存天数|存活月|存活年數",
         f"follow up|survival|overall survival|time to event|duration|{with_units('duration|time to death')}",
         f"months|days|years|weeks|{_each('months|days|years', 'of follow up|followed|survived')}|時間|时间",
+        f"tstop|t stop|stop time|stop|{_DEATH_TIMES}",
     ),
+    "numbers",
+)
+TIME_TO_DEATH = Role("time_to_death", "time to death, for the dead", (_until("death"),), "numbers")
+TIME_TO_LAST_CONTACT = Role(
+    "time_to_last_contact",
+    "time to the last contact, for the living",
+    tuple(map(_until, ("last follow up|last fu", "last contact", "last known alive|censoring|censor"))),
+    "numbers",
+)
+ENTRY = Role(
+    "entry",
+    "",
+    (f"tstart|t start|start time|{_each('entry|entry time|time to entry', 'time|months|days|years')}",),
 )
 EVENT = Role(
     "event",
@@ -66,6 +87,7 @@ EVENT = Role(
         "status|event status|stat|outcome|狀態|状态|事件|結局|结局|os",
         "alive|survived|存活|censored|censor|cens|cnsr",
     ),
+    "codes",
 )
 DIAGNOSIS_DATE = Role(
     "diagnosis_date",
@@ -75,11 +97,13 @@ DIAGNOSIS_DATE = Role(
         f"{_dated(_ENTRY)}|{_ONSET}|diagnosed",
         "entry|start",
     ),
+    "dates",
 )
 DEATH_DATE = Role(
     "death_date",
     "date of death",
     (f"{_dated('death|died')}|dod|dodth|死亡日期|死亡日", "died|death|dead|死亡"),
+    "dates",
 )
 _LAST = "last contact|last follow up|last fu|last seen|last visit|last alive|last known alive"
 LAST_CONTACT_DATE = Role(
@@ -89,6 +113,7 @@ LAST_CONTACT_DATE = Role(
         f"{_dated(_LAST)}|{_LAST}|最後追蹤日期|最後聯絡日期|末次随访日期|最后随访日期",
         f"{_dated('exit|end|censor|censoring|follow up|fu|status|last')}|end of follow up|exit|end|dox",
     ),
+    "dates",
 )
 BIRTH_DATE = Role(
     "birth_date", "date of birth", (f"{_dated('birth')}|dob|dobth|birthday|born|birth|出生日期|生日",)
@@ -98,15 +123,15 @@ COUNT = Role(
 )
 BIRTH_YEAR = Role("birth_year", "year of birth", ("year of birth|yob|birth yr|出生年|出生年份",))
 
-
-def shows_dates(column: Column) -> bool:
-    """Whether the cells are dates, counting Excel's serial numbers from 1927 on."""
-    serials = sum(bool(re.fullmatch(r"[1-5]\d{4}(?:[.,]\d+)?", text)) for text in column.sample)
-    return column.holds_dates() or 2 * serials > len(column.sample)
-
-
-def is_dated(column: Column) -> bool:
-    """Whether a column is one of dates, by its header or its cells."""
-    if plain(column.header) in ("diagnosis", "dx", "diag"):
-        return column.holds_dates()  # ICD-9 codes such as 25000 would pass for serial numbers.
-    return "date" in plain(column.header) or "日期" in column.header or shows_dates(column)
+# Headers that name death or overall survival, and so outrank `time` and `event`.
+OVERALL_TIME = Role(
+    "overall time",
+    "",
+    (
+        f"os time|overall survival|time to death|{_DEATH_TIMES}|{with_units('os|os time|overall survival|time to death')}",
+    ),
+)
+OVERALL_STATUS = Role("overall status", "", (EVENT.synonyms[0], EVENT.synonyms[1], "os"))
+END_OF_FOLLOW_UP = Role(
+    "end of follow up", "", (f"{_dated('exit|censor|censoring')}|end of follow up|exit|dox",)
+)

@@ -4,6 +4,7 @@ import numpy as np
 
 from qast_core.inputs import limits
 from qast_core.inputs.column import Column
+from qast_core.inputs.numbers import currency_label
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.patients.costs.times import CostTimes, cost_times
 from qast_core.inputs.report import quoted
@@ -40,7 +41,7 @@ def read_costs(
     table = read_table(source, options)
     ids, cost = table.require(ID), table.require(COST)
     patients = _patients(ids, cohort)
-    amount = cost.numbers()
+    amount = cost.amounts()
     _check_one_currency(table)
     table.leave_out(np.isnan(amount), "no cost")
     times = cost_times(table, cohort, patients)
@@ -86,7 +87,7 @@ def _check_one_currency(table: Table) -> None:
     if (column := table.find(CURRENCY)) is None:
         return
     codes, texts = column.distinct()
-    used = sorted({texts[code].upper() for code in np.unique(codes[table.kept]) if code >= 0})
+    used = sorted({currency_label(texts[code]).upper() for code in np.unique(codes[table.kept]) if code >= 0})
     if len(used) > 1:
         raise InputError(
             f"{table.name}, column '{column.name}': the costs are in {quoted(used)}, which cannot be added. "

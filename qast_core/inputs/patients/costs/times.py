@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from qast_core.inputs.column import Column
+from qast_core.inputs.column_dates import Dates, dates, is_dated, shows_dates
 from qast_core.inputs.dates import date_readings
 from qast_core.inputs.durations import MONTHS_PER, months
-from qast_core.inputs.patients.cohort.follow_up import Dates, months_between
+from qast_core.inputs.patients.cohort.follow_up import months_between
 from qast_core.inputs.patients.cohort.onset import decimal_years
-from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE, is_dated, shows_dates
+from qast_core.inputs.patients.cohort.roles import DIAGNOSIS_DATE
 from qast_core.inputs.patients.linking import TIME, is_month_of
 from qast_core.inputs.roles import Role, plain
 from qast_core.inputs.table import Table
@@ -81,7 +82,7 @@ def cost_times(table: Table, cohort: Cohort, patients: IntArray) -> CostTimes:
     if role is START:
         return _intervals(table, column, table.require(STOP), cohort, patients, years)
     if role is DATE or _dated(column):
-        return _dates(table, column, column.dates(), cohort, patients, _months_only(column))
+        return _dates(table, column, dates(column), cohort, patients)
     values = _numbers(column, "months" if role is MONTH else None)
     of_prices = year is not None and "price" in plain(year.header)
     if years is not None and not of_prices and _is_calendar(column, values, years, cohort, patients):
@@ -166,10 +167,10 @@ def _dated(column: Column) -> bool:
     return shows_dates(column) or (compact and bool(column.sample))
 
 
-def _months_only(column: Column) -> bool:
+def _months_only(column: Column, days: Dates) -> bool:
     """Whether the dates name a month and no day, or are all the first, as a spreadsheet stores a month."""
     readings = [date_readings(cell) for cell in column.sample]
-    firsts = all(any(parts[2] == 1 for parts in found.values()) for found, _ in readings)
+    firsts = not (days[:10_000] > days[:10_000].astype("datetime64[M]")).any()
     return all("15th" in assumption for _, assumption in readings) or (
         firsts and bool(MONTH.matches([column.header]))
     )
@@ -229,7 +230,7 @@ def _onset(table: Table, column: Column, cohort: Cohort, patients: IntArray) -> 
             f"'{column.name}' holds calendar dates, but neither this file nor {cohort.name} has a date of onset to "
             "count from. Add one, or give the month since onset",
         )
-    return own.dates()
+    return dates(own)
 
 
 def _year_of(days: Dates) -> FloatArray:
@@ -237,10 +238,10 @@ def _year_of(days: Dates) -> FloatArray:
 
 
 def _dates(
-    table: Table, column: Column, days: Dates, cohort: Cohort, patients: IntArray, months_only: bool
+    table: Table, column: Column, days: Dates, cohort: Cohort, patients: IntArray, months_only: bool = False
 ) -> CostTimes:
     onset = _onset(table, column, cohort, patients)
-    if not months_only:
+    if not (months_only or _months_only(column, days)):
         time = months_between(onset, days)
         return CostTimes(time - _ROUNDING_MONTHS, time, year=_year_of(days))
     column.note("the calendar months of onset and of death count in full.")
@@ -256,8 +257,8 @@ def _intervals(
     """Whole numbers and dates count both ends, unless they run 0 to 3, 3 to 6 and so on."""
     dated, onset_year = is_dated(start), None
     if dated:
-        onset, days = _onset(table, start, cohort, patients), start.dates()
-        first, last, step = months_between(onset, days), months_between(onset, stop.dates()), _DAY
+        onset, days = _onset(table, start, cohort, patients), dates(start)
+        first, last, step = months_between(onset, days), months_between(onset, dates(stop)), _DAY
         onset_year = decimal_years(onset) if years is None else None
     else:
         first = _numbers(start)

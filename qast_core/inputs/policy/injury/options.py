@@ -25,11 +25,11 @@ def read_options(source: Source, options: ReadOptions | None = None) -> Loaded[t
     table = read_table(source, options)
     names, cost = table.require(NAME), table.require(COST)
     table.require(DEATHS)
-    labels, amounts = names.text(), cost.numbers(required=True)
+    labels, amounts = names.text(), cost.amounts(required=True)
     names.refuse(labels == "", "must name the option.")
     cost.refuse(amounts < 0, "is negative.")
     found = {role.name: column for role in COUNTS if (column := table.find(role))}
-    counts = {field: np.nan_to_num(column.numbers()) for field, column in found.items()}
+    counts = {field: np.nan_to_num(column.amounts()) for field, column in found.items()}
     if unused := [column.name for column in table.columns if column not in (names, cost, *found.values())]:
         table.note(f"these columns are not used: {', '.join(unused)}.")
     rows = np.arange(len(table))[table.finish()]

@@ -74,7 +74,7 @@ def read_episode_survey(
     if cost_column is None:
         table.note("it has no cost column, so there is no willingness to pay.")
     else:
-        cost = cost_column.numbers()
+        cost = cost_column.amounts()
         blanks[cost_column] = np.isnan(cost)
     used = [grouping.chosen_column, state_column, days_column, cost_column]
     columns = named_columns(table, [*attributes, *characteristics], used)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from qast_core.inputs.numbers import shown
 from qast_core.inputs.population.by_age import ByAge
 from qast_core.inputs.roles import plain
 from qast_core.inputs.table import Column, Role, Table
@@ -51,6 +52,8 @@ Place = tuple[list[Column], BoolArray | None]
 
 def measure_named(text: str) -> str | None:
     """A capital L is person-years, not survivors, unless the whole header is in capitals."""
+    if re.search(r"(?i)margin of|standard error|confidence|\bs\.?e\.? ?\(", text[:200]):
+        return _UNUSED
     if match := _SYMBOL.search(text[:200]):
         return _UNUSED if match[1] == "L" and "x" in match[0] else f"{match[1].lower()}x"
     key = plain(re.sub(r"\([^()]*\)|\bper .*", "", text[:200])) if len(text) < 40 else plain(text[:200])
@@ -158,7 +161,10 @@ def _by_title_or_shape(layout: ByAge, cells: pd.DataFrame, name: str) -> str:
         measure = "px"
     elif name == _PROBABILITY:
         measure = "qx"
-    elif len(said := {measure_named(title) for title in layout.titles} & {"qx", "mx"}) == 1:
+    elif (
+        not layout.table.options.cells
+        and len(said := {measure_named(title) for title in layout.titles} & {"qx", "mx"}) == 1
+    ):
         measure = said.pop()
     if measure is None:
         raise layout.table.question(
@@ -211,7 +217,7 @@ def _likely_scale(table: Table, cells: pd.DataFrame, measure: str) -> str:
         fitting += [per] * bool(fits)
     if len(fitting) != 1:
         raise table.question(
-            f"{measure} runs up to {largest:g}, so it is not per person. How many people is it given for?",
+            f"{measure} runs up to {shown(largest)}, so it is not per person. How many people is it given for?",
             "per",
             sorted(fitting or _PER),
         )

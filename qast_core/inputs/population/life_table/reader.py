@@ -1,5 +1,6 @@
 """Read a life table from one file or several, each with one sheet or many."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -18,9 +19,10 @@ from qast_core.inputs.population.life_table.mortality import (
     read_cells,
     scale_of,
 )
-from qast_core.inputs.population.life_table.series import band_widths, yearly_risks
+from qast_core.inputs.population.life_table.series import band_widths, from_age_reached, yearly_risks
 from qast_core.inputs.population.life_table.sexes import with_sex, with_sex_codes
 from qast_core.inputs.report import ColumnQuestion, Loaded, ReadReport, quoted
+from qast_core.inputs.roles import plain
 from qast_core.inputs.source import Source
 from qast_core.inputs.table import Table
 from qast_core.population.life_table import build_life_table
@@ -29,6 +31,7 @@ from qast_core.records.errors import InputError
 from qast_core.records.notices import (
     ABSURD,
     LIKELY,
+    POSSIBLE,
     Notice,
 )
 from qast_core.records.population import LifeTable
@@ -39,6 +42,9 @@ _MOST_SERIES = 3000
 _CREDIBLE_AGES_AT_DEATH = (20, 100)
 _TOLERATED_YEARS = 0.5
 _EARLY_CLOSE = 90
+_AGE_REACHED = re.compile(
+    "ageatteint|agereached|ageat(?:the)?endof(?:the)?year|(?:leeftijdop|ageon|ageat)31december"
+)
 
 
 def read_life_table(sources: Sequence[tuple[Source, ReadOptions | None]]) -> Loaded[LifeTable]:
@@ -144,15 +150,37 @@ def _read_sheet(table: Table) -> pd.DataFrame:
         doubt_band_risks(table, banded, per)
     if any((rows["width"].iloc[:-1] > 1).any() for rows in series):
         table.note("its bands of ages are spread over single years, keeping each band's mortality.")
-    frame = pd.concat(_single_years(table, series, measure, per), ignore_index=True)
+    reached = _by_age_reached(layout, banded, measure)
+    frame = pd.concat(_single_years(table, series, measure, per, reached), ignore_index=True)
     return with_sex_codes(layout, frame)
 
 
+def _by_age_reached(layout: ByAge, cells: pd.DataFrame, measure: str) -> bool:
+    """Whether an age is the one reached in the calendar year, which is half a year more than the true one on average."""
+    table = layout.table
+    said = any(_AGE_REACHED.search(plain(text)) for text in (*layout.titles, *table.headers))
+    basis = table.options.age_basis or ("reached" if said else "last-birthday")
+    table.report.detect("age_basis", basis)
+    if basis == "reached" and (measure == "lx" or cells["width"].between(2, 200).any()):
+        table.note(
+            "its ages may be those reached in the year, which only risks for single years can be corrected "
+            "for. Life expectancy is up to half a year too high.",
+            POSSIBLE,
+        )
+        return False
+    if basis == "reached":
+        table.note(
+            "its ages are those reached in the calendar year, and are moved to ages at the last birthday."
+        )
+    return basis == "reached"
+
+
 def _single_years(
-    table: Table, series: list[pd.DataFrame], measure: str, per: float
+    table: Table, series: list[pd.DataFrame], measure: str, per: float, reached: bool
 ) -> Iterator[pd.DataFrame]:
     for rows in series:
         qx, years_left, notice = yearly_risks(rows, measure, per)
+        qx = from_age_reached(qx, rows["start"].iloc[0], measure == "mx") if reached else qx
         if notice:
             table.note(notice)
         ex, published = np.full((2, len(qx)), np.nan)

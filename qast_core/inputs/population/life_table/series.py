@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from qast_core.inputs.numbers import shown
 from qast_core.inputs.table import Column
 from qast_core.population.abridged import single_year_hazards
 from qast_core.records.arrays import BoolArray, FloatArray
@@ -10,6 +11,7 @@ from qast_core.records.arrays import BoolArray, FloatArray
 _CERTAIN = 0.999
 # Publishers thin out, or stop, beyond these ages.
 _OLD, _OLDEST = 85, 100
+_ADULT = 30
 _FEWEST_SURVIVORS = 30
 
 
@@ -70,7 +72,7 @@ def yearly_risks(cells: pd.DataFrame, measure: str, per: float) -> tuple[FloatAr
         risk = np.where(np.isnan(value), 1.0, 0.0)
     else:
         risk = _from_survivors(cells) if measure == "lx" else value if measure == "qx" else 1 - value
-        _fault(cells, (risk > 1) | (risk < 0), f"must be a probability from 0 to {per:g}.")
+        _fault(cells, (risk > 1) | (risk < 0), f"must be a probability from 0 to {shown(per)}.")
         risk = np.where(np.isnan(risk), 1.0, risk)
         if measure != "lx":
             later = np.maximum.accumulate((risk < _CERTAIN)[::-1])[::-1]
@@ -92,6 +94,22 @@ def yearly_risks(cells: pd.DataFrame, measure: str, per: float) -> tuple[FloatAr
     if np.isnan(years_left) and rates[closed] > 0 and (measure == "mx" or (width[:closed] == 1).all()):
         years_left = 1 / rates[closed]
     return np.append(-np.expm1(-hazard), 1.0), years_left, notice
+
+
+def from_age_reached(qx: FloatArray, first_age: float, is_rate: bool) -> FloatArray:
+    """A risk at the age reached x runs from x − ½ to x + ½, and that at 0 from birth. Each year takes half of two."""
+    n = int(np.count_nonzero(qx < 1))
+    hazard = -np.log1p(-qx[:n])
+    if n < 2:
+        return qx
+    growth = hazard[-1] / hazard[-2] if hazard[-2] else 1.0
+    following = np.append(hazard[1:], hazard[-1] * growth)
+    # An adult's hazard grows by a factor each year, so there the middle is the geometric one.
+    moved = np.where(
+        first_age + np.arange(n) >= _ADULT, np.sqrt(hazard * following), (hazard + following) / 2
+    )
+    moved[0] += (first_age == 0 and not is_rate) * hazard[0] / 2
+    return np.append(-np.expm1(-moved), qx[n:])
 
 
 def _without_blank_tail(cells: pd.DataFrame) -> tuple[pd.DataFrame, str]:
