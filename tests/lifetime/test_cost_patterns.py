@@ -1,5 +1,6 @@
 """Lifetime cost against synthetic whole lives, whose costs follow none of the estimator's formulas."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,11 @@ import pytest
 import qast_core
 from qast_core.lifetime.costs.settings import CostSettings
 from qast_core.lifetime.discount import Valuation
+from qast_core.records.bootstrap import BootstrapSettings
 from qast_core.records.paths import SAMPLE_FOLDER
+from qast_core.survival.settings import MethodSettings, SurvivalSettings
 from tests.builders import UNDISCOUNTED, cohort, exponential_cohort, study, table
-from tests.lifetime.test_costs import every_month
+from tests.lifetime.test_costs import claims, every_month
 from tools.cost_accuracy import PATTERNS, estimated, measured, registry
 
 
@@ -108,3 +111,43 @@ def test_the_whole_sample_registry_costs_the_mean_of_its_diseases():
     costs = [one.discounted["lifetime_cost"].value for one in diseases]
     mean = np.average(costs, weights=[one.n for one in diseases])
     assert whole.discounted["lifetime_cost"].value == pytest.approx(mean, rel=0.05)
+
+
+def test_a_cost_that_rises_with_age_is_carried_on_from_the_age_at_the_join():
+    # Everyone lives through ten years of follow-up, at 100 a month at age 50 and 4% more for each year.
+    ages = np.linspace(40, 70, 200)
+    rows = [
+        (k, month, 100 * np.exp(0.04 * (age + (month - 0.5) / 12 - 50)))
+        for k, age in enumerate(ages)
+        for month in range(1, 121)
+    ]
+    fit = study(cohort([120] * 200, 0, age=ages), table(0.05), costs=claims(*rows)).fit()
+    assert fit.costs.care[0] == pytest.approx(100 * np.exp(0.04 * (ages + 10 - 50)).mean(), rel=0.015)
+
+
+def test_the_replicates_of_both_slopes_vary_as_those_of_new_cohorts_do():
+    pattern = replace(PATTERNS["Deaths of the disease are dear"], age_rise=0.02)
+    bootstrap = BootstrapSettings(replicates=100)
+    fits = [
+        replace(registry(pattern, 1200, seed, noisy=True), bootstrap=bootstrap).fit() for seed in range(20)
+    ]
+    rises = np.array(
+        [fit.costs.phases.continuing.replicates(fit.survival.followup.resampling)[1] for fit in fits]
+    )
+    assert rises[0, 0] == fits[0].costs.phases.continuing.rise
+    for rows in (rises, np.array([fit.costs.phases.dying.other for fit in fits])):
+        assert rows.std(axis=1).mean() == pytest.approx(rows[:, 0].std(), rel=0.6)
+
+
+def test_the_other_figure_of_a_falling_cost_is_that_of_five_more_years_of_it():
+    patients = cohort([60] * 40, 0, age=0)
+    whole = study(
+        patients, table(0.1), costs=every_month(patients, lambda month, _: 1000 * np.exp(-0.2 * month / 12))
+    )
+    fit = replace(whole, survival=SurvivalSettings(method=MethodSettings(name="population"))).fit()
+    # Of ten years at a hazard of 0.1: five with a fall of 0.2 a year, and the rest at that level.
+    years = (1 - np.exp(-1.5)) / 0.3 + np.exp(-1.5) / 0.1
+    result = fit.result(UNDISCOUNTED)
+    other = result.discounted["lifetime_cost"].value - 12 * fit.costs.care[0] * (10 - years)
+    (found,) = re.findall(r"about ([\d,]+), not", " ".join(result.warnings))
+    assert float(found.replace(",", "")) == pytest.approx(other, rel=0.01)

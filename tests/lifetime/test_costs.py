@@ -247,3 +247,9 @@ def test_the_actuarial_estimator_gives_the_plain_mean_too():
     patients = cohort([1, 2, 2, 3, 8])
     actuarial = SurvivalSettings(observation=ObservationSettings(estimator="actuarial"))
     assert total(patients, every_month(patients, lambda *_: 100), survival=actuarial) == pytest.approx(320)
+
+
+def test_a_typed_cost_at_onset_is_never_discounted_and_keeps_its_price_year():
+    fit = study(cohort([24]), costs=PhaseCosts(onset=1000), costing=CostSettings(price_year=2020)).fit()
+    result = fit.result(Valuation(discount_rate=0.25))
+    assert (result.discounted["lifetime_cost"].value, result.price_year) == (pytest.approx(1000), 2020)

@@ -53,3 +53,13 @@ def test_the_verdict_gives_its_reasons(patients, level, reason):
     verdict = evidence.verdict(builders.study(patients, replicates=100))
     assert verdict.level == level
     assert any(reason in text for text in verdict.reasons)
+
+
+def test_each_method_is_cached_apart_and_backtested_to_the_chosen_horizon():
+    study = builders.study(builders.exponential_cohort(3000, 0.3, 48), FLAT, cache=Memo())
+    found = evidence.gather_evidence(study, 12, 36)
+    assert found.backtest.horizon_months == 36
+    assert found.predictions.keys() == METHODS.keys()
+    # A hazard of 0.3 gives 3.3 years. The population's 0.1 for the 30% who are left gives 2.3 + 3.
+    years = [found.alternatives[name].life_expectancy for name in ("exponential", "population")]
+    assert years == pytest.approx([3.3, 5.3], rel=0.1)

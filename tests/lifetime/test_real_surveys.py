@@ -9,6 +9,7 @@ import pytest
 import qast_core
 from qast_core.population.builtin import load_norms
 from qast_core.population.norms import constant_norms
+from qast_core.project.memo import Memo
 from qast_core.quality.repeats import answer_weights
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.population import UtilityNorms
@@ -112,3 +113,11 @@ def test_children_at_0_93_lose_qalys_in_childhood():
     assert fit.rows(UNDISCOUNTED.replace(horizon_months=48))["loss_of_qale"][0] == pytest.approx(
         0.28, abs=1e-3
     )
+
+
+def test_a_cached_fit_follows_the_rule_that_is_chosen():
+    norms = UtilityNorms("norms", np.tile(np.where(np.arange(120) < 60, 0.9, 0.8), (3, 1)))
+    first = study(PATIENTS, survey=survey([12, 100], 0.45), norms=norms, cache=Memo())
+    assert [
+        one.fit().quality.value[0, 400] for one in (first, replace(first, quality=HOLD))
+    ] == pytest.approx([0.4, 0.8])

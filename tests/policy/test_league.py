@@ -200,3 +200,10 @@ def test_labels_cover_no_label_and_no_other_point(points):
         assert (min(left, bottom) >= 0, right <= 300, top <= 120) == (True, True, True)
         others = [box for j, box in (*boxes.items(), *enumerate(markers)) if j != k]
         assert all(right <= a or left >= c or top <= b or bottom >= d for a, b, c, d in others)
+
+
+@pytest.mark.parametrize(("threshold", "best"), [(50, "A"), (100, "B"), (499, "B"), (500, "C")])
+def test_the_best_option_is_the_dearest_within_the_threshold(threshold, best):
+    # B adds a QALY for 100, and C another for 500.
+    options = frontier([row("A", 1, 0), row("B", 2, 100), row("C", 3, 600)])
+    assert frontier_sentence(options, threshold).endswith(f"the best is {best}.")

@@ -106,3 +106,22 @@ def test_the_gap_between_young_and_old_is_lead_time():
     gain = found.undiscounted["life year"]
     assert (gain.lead_time[0], gain.other_gap) == pytest.approx((7.5, 0), abs=0.01)
     assert "7.5 years of lead time for ‘A’" in found.sentence
+
+
+def test_lead_time_in_qalys_stops_at_the_horizon():
+    # Nobody dies before 80, and then within a year on average. In 25 years, those of 60 live 21.
+    life_table, valuation = (
+        builders.table(np.where(np.arange(120) < 80, 1e-9, 1)),
+        UNDISCOUNTED.replace(horizon_months=300),
+    )
+    inputs = {"survey": builders.survey([1, 11], 0.5), "norms": constant_norms(0.8)}
+    arms = (
+        Totals.of(builders.study(builders.cohort([12] * 60, age=age), life_table, **inputs).fit(), valuation)
+        for age in (50, 60)
+    )
+    gain = compare(("A", "B"), *arms, valuation).undiscounted["QALY"]
+    assert (gain.lead_time[0], gain.other_gap) == pytest.approx((0.8 * 4, 0), abs=0.01)
+
+
+def test_a_row_has_a_ratio_at_each_position_of_the_slider():
+    assert entry("A", arm(3, 0.5, 300)).by_rate == {0: pytest.approx(200)}

@@ -23,8 +23,6 @@ from qast_core.records.notices import (
 from qast_core.survival.followup import Followup
 
 _USUAL_FIRST_MONTHS = 12
-# A trend is judged over at least this many months, and counts from this many standard errors.
-_TREND_MONTHS, _CLEAR_TREND = 12, 3.0
 _HIDDEN_DROP = 0.7
 
 
@@ -68,12 +66,9 @@ def find_phases(followup: Followup, records: CostRecords, chosen: CostAssumption
     if chosen.dying_cost is not None:
         typed = np.full_like(dying.other, chosen.dying_cost)
         dying = replace(dying, other=typed, excess=typed)
-    series = continuing.series(care)
-    trend, z = series.trend_after(max(min(continuing.start, series.last_month - _TREND_MONTHS), earliest))
+    trend = continuing.series(care).trend_at_the_end(earliest, continuing.start)
     notices = tuple(_notices(chosen, first, last, dying.n_deaths, join))
-    return Phases(
-        continuing, dying, rising, decedents, earliest, suggested, trend * (abs(z) > _CLEAR_TREND), notices
-    )
+    return Phases(continuing, dying, rising, decedents, earliest, suggested, trend, notices)
 
 
 def _hides_a_drop(followup: Followup, records: CostRecords, care: CareMonths, continuing: Continuing) -> bool:

@@ -13,6 +13,7 @@ _CLEAR, _LEAST_CHANGE = 3.0, 0.05
 _FEW_LEFT, _LARGE_CHANGE = 0.25, 0.35
 # A stretch needs this many patients at its start, and this many months.
 FEWEST_PATIENTS, _FEWEST_MONTHS = 20, 2
+_TREND_MONTHS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,24 @@ class Series:
             month = int(splits[np.argmax(clarity)])
         return month
 
-    def trend_after(self, month: int) -> tuple[float, float]:
+    def trend_at_the_end(self, earliest: int, start: int) -> float:
+        """The yearly change on a log scale that is still under way, or 0. The last stretch follows `start`.
+
+        A steady change is cut into steps, the last too short to show it. So it also counts if it is clear over a
+        longer time, was under way before that stretch, and has not clearly stopped in it.
+        """
+        trend, z = self._trend_after(max(min(start, self.last_month - _TREND_MONTHS), earliest))
+        if abs(z) > _CLEAR:
+            return trend
+        longer = max(min(start - _TREND_MONTHS, self.last_month // 2), earliest)
+        trend, z = self._trend_after(longer)
+        before = Series(*(values[..., : start + 1] for values in vars(self).values()))
+        last, last_z = self._trend_after(start)
+        error = abs(last / last_z) if last_z else np.inf
+        steady = abs(z) > _CLEAR and before._trend_after(longer)[0] / trend > 0.5
+        return trend if steady and (trend - last) * np.sign(trend) < max(2 * error, abs(trend) / 2) else 0.0
+
+    def _trend_after(self, month: int) -> tuple[float, float]:
         """The yearly change on a log scale, from the earlier half of the months to the later, and its z."""
         split = (month + self.last_month) // 2
         if not month < split < self.last_month:
