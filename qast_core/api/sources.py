@@ -35,7 +35,7 @@ def life_table_choice(
 ) -> LifeTableChoice:
     """A built-in name, a table, or one table a sex."""
     if isinstance(table, LifeTable) or (
-        isinstance(table, str) and _is_name(table, builtin.life_table_names())
+        isinstance(table, str) and is_name(table, builtin.national_table_names())
     ):
         return table
     tables = [table] if isinstance(table, pd.DataFrame | str | PathLike) else table
@@ -50,11 +50,11 @@ def norms_choice(norms: float | TableLike | UtilityNorms, options: Options = Non
     """A constant, a built-in name or a table."""
     if isinstance(norms, UtilityNorms | int | float):
         return norms
-    if isinstance(norms, str) and _is_name(norms, builtin.norms_names()):
+    if isinstance(norms, str) and is_name(norms, builtin.norms_names()):
         return norms
     return as_table(norms, options)
 
 
-def _is_name(text: str, names: Sequence[str]) -> bool:
+def is_name(text: str, names: Sequence[str]) -> bool:
     """A bare word that is no file is taken as a name, so that a mistyped one gets the list of names."""
     return text.lower() in names or not (Path(text).exists() or Path(text).suffix)

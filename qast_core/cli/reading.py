@@ -21,6 +21,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from qast_core.api.sources import is_name
 from qast_core.cli.output import OUTPUT_FILE, check_output, write_file
 from qast_core.export.csv_text import csv_download
 from qast_core.inputs.formats.files import as_upload
@@ -220,13 +221,15 @@ norms_options = reading_options(
 
 def life_table_from(given: Sequence[str], options: ReadOptions | None = None) -> LifeTable:
     """A built-in name, or files. A file that does not say its sex is given as `female=FILE` or `male=FILE`."""
-    if len(given) == 1 and given[0].lower() in builtin.life_table_names():
-        return builtin.load_life_table(given[0].lower())
+    if len(given) == 1 and is_name(given[0], builtin.national_table_names()) and "=" not in given[0]:
+        if options is not None and options.cells:
+            raise InputError(f"--life-table-cells is for a file, and there is no file '{given[0]}'.")
+        return builtin.load_life_table(given[0])
     sources = []
     for item in given:
         sex, _, rest = item.partition("=")
         by_sex = sex in option_choices("sex") and not Path(item).exists()
-        path = _existing(rest if by_sex else item, "life table", builtin.life_table_names())
+        path = _existing(rest if by_sex else item, "life table", builtin.national_table_names())
         sources.append((path, (options or ReadOptions()).replace(sex=sex) if by_sex else options))
     with _way_out("life-table", options):
         return read_life_table(sources).record
@@ -295,7 +298,7 @@ life_table_option = click.option(
     required=True,
     multiple=True,
     metavar="NAME_OR_FILE",
-    help="A built-in name (see qast list) or a file. Repeat it for one file a sex, as female=FILE if need be.",
+    help="A country's name or ISO code (see qast list), or a file. Repeat it for one file a sex, as female=FILE if need be.",
 )
 
 

@@ -1,23 +1,24 @@
 """The life tables and utility norms that come with QAST. docs/data.md gives their sources and terms."""
 
 import csv
+import difflib
 import gzip
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from qast_core.population import world
 from qast_core.population.life_table import build_life_table
 from qast_core.population.norms import build_norms, constant_norms
+from qast_core.population.world import DATA_FOLDER
 from qast_core.records.errors import InputError
 from qast_core.records.notices import LIKELY, Notices, note, warning
 from qast_core.records.population import LifeTable, UtilityNorms
 from qast_core.records.scale import Scale
 
-DATA_FOLDER = Path(__file__).parent / "data"
 FULL_HEALTH, INTERNATIONAL = "full-health", "international"
 _TIME_TRADE_OFF = "national TTO"
 
@@ -54,17 +55,63 @@ _NORMS_SOURCES = {
 }
 
 
-def life_table_names() -> tuple[str, ...]:
+def national_table_names() -> tuple[str, ...]:
     return tuple(_LIFE_TABLES)
+
+
+def life_table_names() -> tuple[str, ...]:
+    """The national tables, then the UN's."""
+    return (*_LIFE_TABLES, *map(_un_name, world.countries()))
+
+
+def life_table_name(given: str) -> str | None:
+    """The listed name that this name, alias or ISO code stands for. Only their own five names give national tables."""
+    if (key := given.strip().lower()) in _LIFE_TABLES:
+        return key
+    country = world.find_country(given)
+    return None if country is None else _un_name(country)
 
 
 def describe_life_table(name: str) -> Description:
     """The title and source, without loading the table."""
-    return _LIFE_TABLES[_known(name, _LIFE_TABLES, "life table")]
+    return _LIFE_TABLES.get(name.strip().lower()) or Description(f"{_country(name).title} (UN)", world.SOURCE)
 
 
 def load_life_table(name: str) -> LifeTable:
-    return _life_table(_known(name, _LIFE_TABLES, "life table"))
+    key = name.strip().lower()
+    return _life_table(key) if key in _LIFE_TABLES else world.un_life_table(_country(name))
+
+
+@cache
+def life_table_menu() -> dict[str, str]:
+    """Each name's line in a searchable list, with the codes and aliases that it may be sought by."""
+    lines = {}
+    for name in life_table_names():
+        country = _country(name)
+        kind = "national table" if name in _LIFE_TABLES else "UN"
+        lines[name] = f"{country.title}, {kind} ({', '.join([country.codes[0], *country.aliases])})"
+    return dict(sorted(lines.items(), key=lambda line: world.bare_name(line[1].split(",")[0])))
+
+
+def later_table(table: LifeTable) -> str | None:
+    """The name of the UN's table, for a national one that it outlasts."""
+    is_national = table.country in _LIFE_TABLES and table.source != world.SOURCE
+    return f"{world.PREFIX}{table.country}" if is_national else None
+
+
+def _un_name(country: world.Country) -> str:
+    return world.PREFIX * (country.key in _LIFE_TABLES) + country.key
+
+
+def _country(name: str) -> world.Country:
+    if (country := world.find_country(name)) is None:
+        near = difflib.get_close_matches(name.strip().lower(), life_table_names(), 3, 0.7)
+        raise InputError(
+            f"There is no built-in life table called '{name}'. "
+            + f"Did you mean {' or '.join(near)}? " * bool(near)
+            + f"Give a country's name or ISO code, or a national table: {', '.join(_LIFE_TABLES)}."
+        )
+    return country
 
 
 def norms_names() -> tuple[str, ...]:

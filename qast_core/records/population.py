@@ -14,7 +14,8 @@ class LifeTable:
     `hazard` is (sex code, calendar year from `first_year`, age 0 to 119), with no gaps; a sex that is not
     in `sexes` holds NaN. The publisher gave ages `first_age` to `last_age`: the rest is extended.
     `country` is set for a built-in table, and chooses its utility norms. The year of one that is not
-    `dated` is only a label.
+    `dated` is only a label. In the `years_passed_over`, it leaves out the deaths of a pandemic.
+    The deaths of its `crisis_years` reach into the years around them, which are interpolated.
     """
 
     name: str
@@ -27,6 +28,8 @@ class LifeTable:
     country: str | None = None
     notices: Notices = ()
     dated: bool = True
+    years_passed_over: tuple[int, ...] = ()
+    crisis_years: tuple[int, ...] = ()
 
     @property
     def last_year(self) -> int:

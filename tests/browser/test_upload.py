@@ -20,13 +20,14 @@ def upload(page, name, text):
 
 def choose(page, label, option):
     page.get_by_role("combobox", name=label).first.click()
-    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.type(option)
+    page.get_by_role("option", name=option).first.click()
     page.locator("h1").click()
     settle(page)
 
 
 def add_cohort(page):
-    choose(page, "Life table to compare with", "United States")
+    choose(page, "Life table to compare with", "United States, national")
     page.get_by_role("button", name="Add this cohort").click()
     page.get_by_role("link", name="See the result").wait_for()
     settle(page)

@@ -45,7 +45,7 @@ def test_life_expectancy_agrees_with_another_copy(validation, name, year):
     assert years_left(name, year) == pytest.approx(expected, abs=0.1)
 
 
-@pytest.mark.parametrize("name", builtin.life_table_names())
+@pytest.mark.parametrize("name", builtin.national_table_names())
 def test_every_table_is_whole_and_credited(name):
     table = builtin.load_life_table(name)
     assert table.country == name

@@ -2,13 +2,34 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.population.summary import expectancies
+from qast_core.population.world import PANDEMIC_YEARS, countries, un_life_table
+from qast_core.records.arrays import FloatArray
 from tools.validation.check import Check
 
 _FARTHEST = "The year and sex that differ most."
+
+
+def united_nations_gaps(validation: Path, name: str) -> FloatArray:
+    """How far the built-in tables' life expectancy at birth lies from the UN's own, outside the pandemic."""
+    published = pd.read_csv(validation / "life_tables" / name)
+    if "e0M" in published:
+        published = published.rename(columns={"e0M": "male", "e0F": "female"}).melt(
+            ["iso3", "year"], None, "sex", "e0_un"
+        )
+    published = published[~published["year"].isin(PANDEMIC_YEARS)]
+    gaps = []
+    for country in countries():
+        ours, theirs = expectancies(un_life_table(country)), published[published["iso3"] == country.codes[0]]
+        gaps += [
+            ours[sex.lower()][year] - years
+            for sex, year, years in theirs[["sex", "year", "e0_un"]].to_numpy()
+        ]
+    return np.abs(gaps)
 
 
 def rows(validation: Path) -> list[Check]:

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from pages.common import course
+from pages.common import countries, course
 from pages.common.text import md
 from pages.common.uploads import upload
 from pages.common.uploads.draft import Draft
@@ -13,7 +13,6 @@ from qast_core.inputs.patients.cohort.reader import read_cohort
 from qast_core.inputs.population.life_table.reader import read_life_table
 from qast_core.inputs.report import Loaded
 from qast_core.inputs.source import StoredTable
-from qast_core.population.builtin import describe_life_table, life_table_names
 from qast_core.project.cohort.editing import suggested_name, with_new_cohort
 from qast_core.project.cohort.summary import cohort_sentence
 from qast_core.records.cohort import Cohort
@@ -45,6 +44,10 @@ def show(workspace: Workspace) -> None:
     chosen: dict[str, str | None] = {}
     answers: list[Course | None] = []
     tables = _life_tables(workspace)
+    options = [_OWN, *tables]
+    last_used = next(
+        (spec.life_table for spec in reversed(workspace.project.cohorts) if not spec.credit), None
+    )
 
     def describe(loaded: Loaded[Cohort]) -> None:
         st.markdown(md(cohort_sentence(loaded.record)))
@@ -59,12 +62,15 @@ def show(workspace: Workspace) -> None:
         )
         chosen["table"] = right.selectbox(
             "Life table to compare with",
-            [*tables, _OWN],
-            None,
-            lambda option: tables[option][0] if option in tables else "My own file",
+            options,
+            next(
+                (options.index(option) for option, (_, table) in tables.items() if table == last_used), None
+            ),
+            lambda option: tables[option][0] if option in tables else countries.OWN_FILE,
             key=f"new:life_table_choice:{len(workspace.project.cohorts)}",
             placeholder="Choose the patients' country",
-            help="The death rates of the general population that the patients come from.",
+            help=countries.HELP,
+            filter_mode="contains",
             persist_state="session",
         )
         if chosen["table"] == _OWN:
@@ -116,10 +122,10 @@ def _life_tables(workspace: Workspace) -> dict[str, tuple[str, str | tuple[Store
     """The built-in tables and those already uploaded, each with its title."""
     own = [spec.life_table for spec in workspace.project.cohorts if not isinstance(spec.life_table, str)]
     uploaded = [files for place, files in enumerate(own) if files not in own[:place]]
-    return {name: (describe_life_table(name).title, name) for name in life_table_names()} | {
+    return {
         f"uploaded {place}": (", ".join(file.upload.name for file in files), files)
         for place, files in enumerate(uploaded)
-    }
+    } | {name: (line, name) for name, line in countries.menu().items()}
 
 
 def _own_life_table(workspace: Workspace) -> None:
@@ -142,5 +148,6 @@ def _own_life_table(workspace: Workspace) -> None:
         keep,
         template="life_table.csv",
         by_age=True,
+        help=countries.WHERE_TO_GET,
         use_label="Use this life table",
     )

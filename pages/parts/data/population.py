@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.common import countries
 from pages.common.display import chart, errors_shown, notes, warnings
 from pages.common.text import md
 from pages.common.uploads import upload
@@ -15,7 +16,7 @@ from qast_core.inputs.population.norms import read_norms
 from qast_core.inputs.source import StoredTable
 from qast_core.lifetime.reference import against_scale
 from qast_core.population import builtin, summary
-from qast_core.population.coverage import coverage_notices
+from qast_core.population.coverage import coverage_notices, outdated_by
 from qast_core.records.population import LifeTable
 
 _OWN, _DEFAULT, _CONSTANT = ":own", ":default", ":constant"
@@ -51,13 +52,13 @@ def _store(workspace: Workspace, **changes: object) -> None:
 
 def _choose_life_table(workspace: Workspace) -> None:
     spec = workspace.project.active_cohort
-    names = {name: builtin.describe_life_table(name).title for name in builtin.life_table_names()}
     chosen = choice(
         "Death rates of the general population",
         f"life_table:{spec.name}",
-        spec.life_table if isinstance(spec.life_table, str) else _OWN,
-        names | {_OWN: "My own file"},
-        help="Each patient is compared with people of the same age and sex in the same calendar year.",
+        countries.listed(spec.life_table) if isinstance(spec.life_table, str) else _OWN,
+        {_OWN: countries.OWN_FILE} | countries.menu(),
+        help=countries.HELP,
+        filter_mode="contains",
         width=420,
     )
     if chosen == _OWN:
@@ -101,7 +102,7 @@ def _life_table_files(workspace: Workspace) -> None:
             on_remove=partial(put, place) if len(files) > 1 or lacking else None,
             template=None if place else "life_table.csv",
             by_age=True,
-            help="" if place else _LIFE_TABLE_FORMS,
+            help="" if place else f"{_LIFE_TABLE_FORMS} {countries.WHERE_TO_GET}",
             preview=lambda loaded, place=place: _preview(loaded.record, place),  # type: ignore[misc]
         )
 
@@ -132,6 +133,10 @@ def _check_life_table(workspace: Workspace) -> None:
         st.caption(md(f"Source: {table.source}"))
     notices = [*table.notices, *coverage_notices(cohort, table)]
     warnings(notices)
+    if (later := outdated_by(cohort, table)) and st.button(
+        "Use the UN's table", key=f"later_table:{spec.name}"
+    ):
+        _store(workspace, life_table=later)
     notes(notices, "Notes on the life table")
 
 

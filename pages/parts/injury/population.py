@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.common import countries
 from pages.common.fields import field_input
 from pages.common.uploads import upload
 from pages.common.widgets import choice
@@ -40,11 +41,18 @@ def show(workspace: Workspace) -> None:
 
 def _life_table(workspace: Workspace) -> None:
     stored = active(workspace).life_table
-    names = {name: builtin.describe_life_table(name).title for name in builtin.life_table_names()}
     left, right = st.columns(2)
     with left:
-        shown = stored if isinstance(stored, str) else _OWN
-        name = choice("Life table", key(workspace, "life_table"), shown, names | {_OWN: "Your own file"})
+        shown = countries.listed(stored) if isinstance(stored, str) else _OWN
+        names = {_OWN: countries.OWN_FILE} | countries.menu()
+        name = choice(
+            "Life table",
+            key(workspace, "life_table"),
+            shown,
+            names,
+            help=countries.HELP,
+            filter_mode="contains",
+        )
     with right:
         field_input(
             st.number_input,
