@@ -179,6 +179,17 @@ def deaths(column: Column) -> tuple[BoolArray, BoolArray]:
     return lookup[codes.rows], codes.rows < 0
 
 
+def could_be_status(column: Column) -> bool:
+    return names_status(column) or all(_key(text) in YES | NO | {"2"} for text in column.sample)
+
+
+def names_status(column: Column) -> bool:
+    """Whether its words are all for the dead or the living, and it has both."""
+    return {
+        _status(label) if len(label := column.labels.get(text, text)) > 1 else None for text in column.sample
+    } == {True, False}
+
+
 def _death_codes(codes: _Codes) -> list[int]:
     column = codes.column
     legend = dict(re.findall(r"(\d)\s*[=:]\s*([^\W\d_]+)", f"{column.header} {column.description}"))

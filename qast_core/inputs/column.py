@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from qast_core.inputs.dates import date_readings
 from qast_core.inputs.formats.grid import cell_text
 from qast_core.inputs.numbers import (
+    ERRORS,
     MISSING,
     UNKNOWN,
     clashing_currencies,
@@ -244,7 +245,7 @@ class Column:
             whole = _cast(self.cells, pa.int64(), np.int64)
             if whole is not None and not _has_leading_zeros(self.cells):
                 return self._index(whole)
-        codes, texts = self.distinct(coded=False)
+        codes, texts = self.distinct(MISSING | ERRORS, coded=False)
         if all(re.fullmatch(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?", text) for text in texts):
             whole = np.array([*(int(text.removesuffix(".0")) for text in texts), 0])[codes]
             blank = codes < 0
@@ -265,9 +266,11 @@ class Column:
 
         return np.asarray(self.mapped(meaning, "is not yes or no (1 or 0).") == 1)
 
-    def mapped(self, meaning: Callable[[str], float | None], fault: str) -> FloatArray:
+    def mapped(
+        self, meaning: Callable[[str], float | None], fault: str, missing: frozenset[str] = UNKNOWN
+    ) -> FloatArray:
         """Each cell's `meaning`, asked once for each different cell; NaN where missing. None raises `fault`."""
-        codes, texts = self.distinct(UNKNOWN)
+        codes, texts = self.distinct(missing)
         meanings = [meaning(text) for text in texts]
         self.refuse(np.array([*(value is None for value in meanings), False])[codes], fault)
         return np.array([*meanings, np.nan], float)[codes]

@@ -29,8 +29,11 @@ def today() -> np.datetime64:
     return np.datetime64(datetime.date.today())
 
 
-def dates(column: Column, not_after: Dates | None = None) -> Dates:
-    """Days, with NaT where missing. A two-digit year is the latest that is past, or `not_after` a date."""
+def dates(column: Column, not_after: Dates | None = None, strict: bool = True) -> Dates:
+    """Days, with NaT where missing. A two-digit year is the latest that is past, or `not_after` a date.
+
+    A cell that is no date is refused if `strict`, and is otherwise missing.
+    """
     report = column.table.report
     codes, texts = column.distinct(_NO_DATE)
     parsed = [date_readings(text) for text in texts]
@@ -50,7 +53,7 @@ def dates(column: Column, not_after: Dates | None = None) -> Dates:
     distinct = _with_day_numbers(column, [*texts, ""], codes, distinct, not_after)
     in_order = f" in the order {order}" if report.detected.get("date_order") else ""
     column.refuse(
-        np.isnat(distinct)[codes] & (codes >= 0),
+        np.isnat(distinct)[codes] & (codes >= 0) & strict,
         f"is not a date{in_order}. Write it as 2010-07-31, or name it as a code for missing.",
     )
     days: Dates = distinct[codes]

@@ -36,16 +36,23 @@ _DRESSED = re.compile(
 )
 _ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-(?:\?\?)?|- *{_CURRENCY}")
 _SIGN = rf"(?:{_CURRENCY}|(?i:usd|eur|gbp|twd))"
-# A letter alone counts only beside a currency: `m` is also a month, and `k` a rank.
+# A letter, or a number, counts only beside a currency or a sign of multiplying: `m` is also a month.
 _SCALES = {
-    1e9: rf"(?i:\b(?:billions?|bn|mrd|milliards?)\b)|{_SIGN} ?[bB]n?\b",
+    1e9: rf"(?i:\b(?:billions?|bn|mrd|milliards?)\b)|{_SIGN} ?[bB]n?\b|10\^9",
     1e8: "[億亿]",
-    1e6: rf"(?i:\b(?:millions?|millionen|millones|mio|mln|mn)\b)|"
-    rf"{_SIGN} ?(?:[mM]|MM|mn)\b|\b[mM] ?{_SIGN}|000[,' ]?000|百[萬万]",
-    1e4: "[萬万]",
-    1e3: rf"(?i:\b(?:thousands?|tausend|tsd|milliers|teur)\b)|"
-    rf"{_SIGN} ?[kK]\b|\b[kK] ?{_SIGN}|(?<![\d,.])1?[,.']?000s?(?![\d,])|\([kK]\)|千|천",
+    1e7: r"(?i:\bcrores?\b)",
+    1e6: rf"(?i:\b(?:millions?|millionen|millones|mio|mil|mln|mn)\b)|{_SIGN} ?(?:[mM]|MM|mn)\b|\b[mM] ?{_SIGN}|"
+    r"000[,' ]?000|10\^6|百[萬万]",
+    1e5: r"(?i:\blakhs?\b)|10\^5",
+    1e4: r"[萬万]|10\^4",
+    1e3: rf"(?i:\b(?:thousands?|tausend|tsd|milliers|teur)\b)|{_SIGN} ?[kK]\b|\b[kK] ?{_SIGN}|\bT€|\([kK]\)|10\^3|[千천]|"
+    rf"(?<![\d,.])000s?(?![\d,])|(?:[(x×*]|\bin|{_SIGN}) ?1[,.']?000s? ?(?:[)\]]|$|{_SIGN})",
 }
+_OF_A_COUNT = re.compile(
+    r"(?i)(?:\bper|\bof|\bfor|\bn ?=|/|每) ?(?:a |one )?(?:[\d ,.^]*(?:thousand|million|十?[千萬万])|[\d ,.^]+)"
+    r"|(?:thousand|million|[\d,]+) (?:patients|people|persons|population|simulations|runs|draws)"
+)
+ERRORS = frozenset(["#value!", "#ref!", "#div/0!", "#name?", "#num!", "(a formula with no saved result)"])
 _SHAPES = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+|[1-9]\d?(?:{other}\d\d)+{other}\d{{3}})(?:{mark}\d*)?"
@@ -81,8 +88,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
 
 def scale_in(header: str) -> float:
     """What a header says its figures must be multiplied by, as in `Cost ($000)`. A rate per 1,000 is no such thing."""
-    text = unicodedata.normalize("NFKC", header).replace("_", " ").replace("’", "'")
-    text = re.sub(r"(?i)(?:\bper|/|每) ?(?:1[0 ,.]*|thousand|million|十?[千萬万])", "", text)
+    text = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[³⁴⁵⁶⁹])", "^", header))
+    text = _OF_A_COUNT.sub("", text.replace("_", " ").replace("’", "'"))
     return next((scale for scale, sign in _SCALES.items() if re.search(sign, text)), 1.0)
 
 

@@ -30,7 +30,7 @@ class Role:
         """The positions of the headers that fit best. Bracketed remarks count only as a tie-break."""
         whole = [plain(header) for header in headers]
         bare = [plain(_BRACKETS.sub("", unicodedata.normalize("NFKC", header))) for header in headers]
-        for spellings in ((whole, bare), (_fields(headers),)):
+        for spellings in ((whole, bare), (_fields(headers, -1),), (_fields(headers, 0),)):
             for group in (self.name, *self.synonyms):
                 wanted = {plain(word) for word in group.split("|")}
                 for keys in spellings:
@@ -39,11 +39,15 @@ class Role:
         return []
 
 
-def _fields(headers: list[str]) -> list[str | None]:
-    """The field of each `table.field`. Some field of the table must have an underscore: R's `relapse.time` is one name."""
-    parts = [re.fullmatch(r"((?:\w+\.)+)(\w+)", header) for header in headers]
-    tables = {part[1] for part in parts if part and "_" in part[2]}
-    return [plain(part[2]) if part and part[1] in tables else None for part in parts]
+def _fields(headers: list[str], place: int) -> list[str | None]:
+    """The field of each `table.field`, or with `place` 0 of each `field.table`.
+
+    Some field of the table must have an underscore: R's `relapse.time` is one name.
+    """
+    split = [header.split(".") if re.fullmatch(r"\w+(?:\.\w+)+", header) else [""] for header in headers]
+    parts = [(names.pop(place), tuple(names)) for names in split]
+    tables = {table for name, table in parts if "_" in name and not table[-1].isdigit()}
+    return [plain(name) if table in tables else None for name, table in parts]
 
 
 def plain(text: str) -> str:

@@ -71,7 +71,7 @@ def test_repeats_are_noticed_under_any_header_and_merged():
     visits = pd.concat([people, people[::2].assign(time_months=0.5, event=0)]).sort_values(
         ["folio", "time_months"]
     )
-    for rows in (pd.concat([people, people[:50]]), visits):
+    for rows in (pd.concat([people, people[:50]]), visits, visits.assign(id=range(300))):
         with pytest.raises(Question, match="column 'folio'"):
             read_cohort(rows)
         found = read_cohort(rows, ReadOptions(duplicates="merge")).record
@@ -89,7 +89,10 @@ def test_matched_sets_hospitals_and_ties_are_no_repeats():
         pair=[*range(200)] * 2
     )
     large = many(20_000).round(0).eval("born = year - age").assign(hospital=np.arange(20_000) % 300)
-    for rows in (matched, large):
+    case_control = pd.concat([cases.assign(event=0, time_months=100.5), cases.assign(event=1)]).assign(
+        key=[*range(200)] * 2
+    )
+    for rows in (matched, large, case_control):
         loaded = read_cohort(rows)
         assert (loaded.record.n, loaded.record.ids, warned(loaded)) == (len(rows), None, "")
 
@@ -146,6 +149,17 @@ def test_a_childs_death_in_2099_is_refused_and_shifted_dates_are_only_warned_of(
     [
         ({"os_months": [20, 30, 40], "os_status": [0, 0, 1]}, [20, 30, 40], 1),
         ({"os_months": [20, 30, 40], "dead": [1, 0, 1]}, [20, 30, 40], 2),
+        ({"survival_months": [20, 30, 40], "all_cause_death": [0, 0, 1]}, [20, 30, 40], 1),
+        (
+            {
+                "months_to_death": ["", "", 40],
+                "months_to_last_contact": [20, 30, ""],
+                "outcome": ["Alive", "Alive", "Dead"],
+            },
+            [20, 30, 40],
+            1,
+        ),
+        ({"os": ["ios", "ios", "android"]}, [12, 24, 36], 2),
         ({"os_days": [366, 731, 1096]}, [12, 24, 36], 2),
         ({"vital_status": ["Dead", "Alive", "Dead"]}, [12, 24, 36], 2),
         ({"pfs_months": [1, 2, 3], "pfs_status": [1, 1, 1]}, [12, 24, 36], 2),
@@ -179,14 +193,21 @@ def test_a_question_offers_the_columns_that_could_answer_it():
         (
             1,
             "Cost|Cost (USD)|cost_2000|Cost ($ of 2000)|Cost per 1,000|cases per 100,000|Cost per "
-            "million|cost_m|Cost (€/m)|Cost (US$ mean)",
+            "million|cost_m|Cost (€/m)|Cost (US$ mean)|Cost (cohort of 1000)|Cost (n=1,000)|Cost (1000 "
+            "simulations)|Cost (per 1 million)"
+            "",
         ),
         (
             1e3,
-            "Cost ($000)|Cost (£'000)|Cost (000s)|cost_thousands|Cost (k€)|Cost ($K)|cost_kUSD|Cost (x1,000)|費用(千元)",
+            "Cost ($000)|Cost (£'000)|Cost (000s)|cost_thousands|Cost (k€)|Cost ($K)|cost_kUSD|Cost "
+            "(x1,000)|Cost (×10³)|Kosten (T€)|費用(千元)",
         ),
+        (1e5, "Cost (Rs lakh)"),
         (1e4, "費用(萬元)"),
-        (1e6, "Cost (£m)|Cost (US$ millions)|Kosten (Mio. €)|Cost (M€)|Cost ($000,000)|費用(百萬元)"),
+        (
+            1e6,
+            "Cost (£m)|Cost (US$ millions)|Kosten (Mio. €)|Cost (M€)|Cost ($000,000)|Cost (10^6)|Cost ($ mil)|費用(百萬元)",
+        ),
         (1e9, "Cost ($bn)|Cost (billion VND)"),
     ],
 )
@@ -239,3 +260,48 @@ def test_a_message_is_in_our_own_words():
         str(caught.value)
         == "header_row must be at most 200. year must be a number. colour is not a known setting."
     )
+
+
+@pytest.mark.parametrize(
+    ("other", "words"), [("", ""), ("unknown", "row 4, the cell is 'unknown'"), ("#N/A", "'#N/A'")]
+)
+def test_an_unknown_date_of_death_beside_blanks_is_warned_of(other, words):
+    dated = ONSET | {"last_contact_date": ["2001-01-01"] * 3, "death_date": ["2001-01-01", "", other]}
+    found = warned(patients(dated, "year time_months event"))
+    assert (words in found, bool(found)) == (True, bool(words))
+
+
+@pytest.mark.parametrize(
+    ("more", "without", "words"),
+    [
+        (ONSET | {"death_date": ["#VALUE!", "2001-03-01", ""]}, "year", "the patient is alive"),
+        (
+            ONSET | {"last_contact_date": ["2000-06-01"] * 3, "time_months": [1, 24.5, 2]},
+            "year",
+            "runs past the date",
+        ),
+        (ONSET | {"year": [2000, 2000, 1970]}, "", "far from the date of onset"),
+        (
+            {"days_to_death": [90, "", 90], "days_to_last_contact": [400, 5, 90]},
+            "time_months",
+            "followed past the time",
+        ),
+    ],
+)
+def test_other_contradictions_are_warned_of(more, without, words):
+    assert words in warned(patients(more, without))
+
+
+def test_a_chosen_status_that_the_time_may_not_belong_to_is_warned_of():
+    assert "If it is the time to 'event'" in warned(patients({"dead": [0, 0, 1]}, columns={"event": "dead"}))
+
+
+def test_an_error_is_no_id():
+    assert patients({"id": ["#REF!", "#REF!", 3]}).record.n == 3
+
+
+def test_none_among_words_is_the_best_level():
+    answers = pd.DataFrame(
+        [["None", "Slight", "None", "Moderate", "None"]], columns=["mo", "sc", "ua", "pd", "ad"]
+    )
+    assert qast_core.score(answers, instrument="eq5d-5l", value_set="england").utility.tolist() == [0.866]

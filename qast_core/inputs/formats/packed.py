@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import zipfile
 from collections.abc import Callable
 from pathlib import PurePosixPath
@@ -15,7 +16,7 @@ from qast_core.records.errors import InputError
 
 _STREAMS: dict[bytes, Callable[[BinaryIO], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    b"BZh[1-9]1AY": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
 
@@ -28,7 +29,7 @@ def unpacked(stream: BinaryIO, name: str) -> bytes | None:
         with zipfile.ZipFile(stream) as archive:
             return None if is_workbook(archive) else _only_member(archive, name)
     for signature, open_stream in _STREAMS.items():
-        if start.startswith(signature):
+        if re.match(signature, start):
             with open_stream(stream) as inner:
                 # These formats do not reliably state their size, so it is counted before any of it is held.
                 size = 0

@@ -9,7 +9,7 @@ import pandas as pd
 from qast_core.inputs.ages import age_band
 from qast_core.inputs.blocks import Block, Range, column_letters
 from qast_core.inputs.formats.files import raw_cells, source_name
-from qast_core.inputs.formats.grid import Grid, cell_text
+from qast_core.inputs.formats.grid import Grid, cell_text, is_figure
 from qast_core.inputs.formats.workbooks import text_column
 from qast_core.inputs.options import ReadOptions
 from qast_core.inputs.report import ReadReport
@@ -81,7 +81,7 @@ def pointed_table(source: Source, options: ReadOptions) -> Table:
 
 
 def _lines(block: Block, sheets: Sheets, name: str) -> list[tuple[int, str, str, str, Any]]:
-    """The row number, sex, year, age and figure of each cell. An age that is blank, with no figure, is skipped."""
+    """The row number, sex, year, age and figure of each cell. A heading, with no age and no figure, is skipped."""
     where = Range.parse(block.figures)
     ages, figures = _cells(Range.parse(block.ages), sheets).ravel(), _cells(where, sheets)
     rows = np.broadcast_to(np.array(where.rows)[:, None] + 1, where.shape)
@@ -103,7 +103,7 @@ def _lines(block: Block, sheets: Sheets, name: str) -> list[tuple[int, str, str,
         )
         for label, by_year, own_rows in zip(labels, figures, rows, strict=True)
         for year, figure, row in zip(years, by_year, own_rows, strict=True)
-        if cell_text(figure) or age_band(label)
+        if age_band(label) or is_figure(cell_text(figure))
     ]
     if not any(cell_text(line[-1]) for line in lines):
         raise InputError(f"{name}: the cells {block.figures} are empty.")

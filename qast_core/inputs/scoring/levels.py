@@ -88,7 +88,12 @@ def dimension_levels(column: Column, instrument: Instrument) -> FloatArray:
         number = level_number(text, lettered=not instrument.is_eq5d)
         return _in_english(text, instrument) if number is None else number
 
-    codes, texts = column.distinct(UNKNOWN)
+    # Among words, "None" is an answer. Among numbers it is a blank.
+    in_words = all(level_number(text) is None for text in column.sample)
+    missing = frozenset(
+        word for word in UNKNOWN if plain(word) not in told and (word != "none" or not in_words)
+    )
+    codes, texts = column.distinct(missing)
     used = [texts[code] for code in np.unique(codes[table.kept]) if code >= 0]
     unknown = [text for text in used if meaning(text) is None]
     worded = [text for text in used if level_number(text) is None]
@@ -103,7 +108,7 @@ def dimension_levels(column: Column, instrument: Instrument) -> FloatArray:
         pairs = sorted((meaning(text) or 0, text[:60]) for text in worded)
         column.note(", ".join(f"'{text}' is level {level}" for level, text in pairs) + ".")
     return column.mapped(
-        meaning, "is not a level. Give each answer as its number, counting from 1 for the best."
+        meaning, "is not a level. Give each answer as its number, counting from 1 for the best.", missing
     )
 
 

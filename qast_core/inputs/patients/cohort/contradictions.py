@@ -4,9 +4,11 @@ import numpy as np
 
 from qast_core.inputs.column import Column
 from qast_core.inputs.column_dates import Dates, dates, today
+from qast_core.inputs.numbers import MISSING
 from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.patients.cohort.endpoint import FollowUpColumns
 from qast_core.inputs.patients.cohort.onset import decimal_years
+from qast_core.inputs.report import quoted
 from qast_core.inputs.roles import plain
 from qast_core.records.arrays import BoolArray, FloatArray
 from qast_core.records.errors import InputError
@@ -35,6 +37,21 @@ def in_the_future(column: Column | None, days: Dates, onset: Dates) -> None:
     )
 
 
+def unlike_blanks(death: Column, died_on: Dates) -> None:
+    """With no status, no date means alive. But 'unknown' beside blanks may well mean dead, on an unknown day."""
+    codes, texts = death.distinct(frozenset([""]), coded=False)
+    undated = np.isnat(died_on)
+    kinds = np.unique(codes[undated & death.table.kept])
+    usual = [kind for kind in kinds if kind < 0 or texts[kind].casefold() in MISSING - {"#n/a", "#null!"}]
+    if usual and len(usual) < len(kinds):
+        death.doubt(
+            undated & ~np.isin(codes, usual),
+            f"the cell is {quoted([texts[kind] for kind in kinds if kind not in usual], 3)}, and is read as "
+            "alive. If those patients "
+            "died on an unknown date, life expectancy is too high: give a date, or add a status.",
+        )
+
+
 def after_the_end(
     death: Column, last: Column, gap: FloatArray, said_dead: BoolArray, said_alive: BoolArray
 ) -> BoolArray:
@@ -42,7 +59,7 @@ def after_the_end(
 
     A death after a last contact is usual, since registers report it later. One after follow-up ended is not.
     """
-    table, late = death.table, gap > 0
+    table, late = death.table, gap > _SLACK_MONTHS
     if any(word in plain(last.header) for word in ("alive", "seen", "visit")):
         last.doubt(
             gap < -_SLACK_MONTHS,
@@ -51,7 +68,7 @@ def after_the_end(
         )
     if not (late & table.kept).any():
         return late
-    ended = bool(roles.END_OF_FOLLOW_UP.matches([last.header])) and (gap[table.kept] <= 0).any()
+    ended = bool(roles.END_OF_FOLLOW_UP.matches([last.header])) and (gap[table.kept] <= _SLACK_MONTHS).any()
     choice = table.options.late_deaths or ("censor" if ended and not (late & said_dead).any() else "count")
     table.report.detect("late_deaths", choice)
     harm = POSSIBLE * (table.options.late_deaths is None)
@@ -79,15 +96,20 @@ def against_dates(
     columns: FollowUpColumns, time: FloatArray, dead: BoolArray, onset: Dates | None, year: FloatArray
 ) -> None:
     """Follow-up was read from a time and a status. A date of death beside them must tell the same story."""
-    if columns.death is None or columns.time is None:
-        return
-    try:
-        died_on = dates(columns.death)
-    except InputError:
+    if columns.time is None:
         return
     start = year if onset is None else decimal_years(onset)
-    gap = 12 * (decimal_years(died_on) - start) - time
     slack = 0.02 * time + _SLACK_MONTHS + 6 * (onset is None) + 12 * (not (time[~np.isnan(time)] % 12).any())
+    if columns.last_contact is not None and onset is not None:
+        columns.time.doubt(
+            ~dead & (_months_to(columns.last_contact, start) < time - slack),
+            f"the time runs past the date in '{columns.last_contact.name}'. The time is used, and life "
+            "expectancy is too high "
+            "if it is wrong: check its unit, or read the dates instead.",
+        )
+    if columns.death is None:
+        return
+    gap = _months_to(columns.death, start) - time
     if columns.event is not None:
         # A death after the time that was followed is no contradiction.
         columns.event.doubt(
@@ -102,3 +124,12 @@ def against_dates(
         "expectancy is wrong if it "
         "is: check its unit and endpoint, or read the dates instead.",
     )
+
+
+def _months_to(column: Column, start: FloatArray) -> FloatArray:
+    """These dates serve only as a check, so a fault in them stops nothing."""
+    try:
+        return 12 * (decimal_years(dates(column, strict=False)) - start)
+    except InputError:
+        column.note("the dates are ambiguous, so the times are not checked against them.")
+        return np.full(len(start), np.nan)

@@ -2,18 +2,22 @@
 
 import itertools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from qast_core.inputs.codes import could_be_status, names_status
 from qast_core.inputs.column import Column, named
 from qast_core.inputs.column_dates import is_dated
 from qast_core.inputs.durations import MONTHS_PER, numbers_and_unit, unit_in
+from qast_core.inputs.numbers import UNKNOWN
 from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.roles import Role, plain, words
 from qast_core.inputs.table import Table
+from qast_core.records.arrays import BoolArray
 from qast_core.records.errors import InputError
-from qast_core.records.notices import LIKELY
+from qast_core.records.notices import LIKELY, POSSIBLE
 
 _OTHER_ENDPOINTS = re.compile(
     "pf[si]|df[si]|[rem]fs|[dc]ss|dmfs|ttp|relapse|recur(?:rence)?|progression|metastasis"
@@ -84,79 +88,103 @@ def _two_times(table: Table, time: Column | None) -> tuple[Column, Column] | Non
     """The living's times and the dead's, unless one column serves for everyone."""
     living, dead = (_unasked(table, role) for role in (roles.TIME_TO_LAST_CONTACT, roles.TIME_TO_DEATH))
     if time is not None and time not in (living, dead):
-        # A general header may be the living's only, with the dead left blank in it.
-        if dead is None or not (time.distinct()[0][dead.distinct()[0] >= 0] < 0).mean() > 0.5:
+        if dead is None:
             return None
-        living = time
-    if living is None or dead is None or living is dead or (dead is time and (dead.distinct()[0] >= 0).all()):
+        if _filled(time)[_filled(dead)].mean() < 0.5:
+            # A general header may be the living's only, with the dead left blank in it.
+            living = time
+        elif _is_chosen(table) or roles.OVERALL_TIME.matches([time.header]) or _alike_times(time, dead):
+            return None
+    if living is None or dead is None or living is dead or (dead is time and _filled(dead).all()):
         return None
     table.report.roles.pop(roles.TIME, None)
     table.report.roles |= {roles.TIME_TO_DEATH: dead.name, roles.TIME_TO_LAST_CONTACT: living.name}
     return living, dead
 
 
-def _unasked(table: Table, role: Role) -> Column | None:
+def _filled(column: Column) -> BoolArray:
+    return column.distinct(UNKNOWN)[0] >= 0
+
+
+def _is_chosen(table: Table) -> bool:
+    return bool(table.options.columns.get("time") or table.options.columns.get("time_months"))
+
+
+def _unasked(table: Table, role: Role, fits: Callable[[Column], bool] = bool) -> Column | None:
     """The user's column, or the first that fits and is not empty. The report does not hear of it."""
     if (header := table.options.columns.get(role.name)) is not None:
         return table.require(role) if header else None
-    filled = [column for column in table.columns if column.sample and not column.holds_dates()]
+    filled = [
+        column for column in table.columns if column.sample and not column.holds_dates() and fits(column)
+    ]
     return next((filled[place] for place in role.matches([column.header for column in filled])), None)
 
 
 def _overall(table: Table, time: Column | None, event: Column) -> tuple[Column | None, Column]:
-    """A header that says death or overall survival outranks a generic one, and a time goes with its own status."""
-    chosen = table.options.columns
-    own_time, own_event = bool(chosen.get("time") or chosen.get("time_months")), bool(chosen.get("event"))
-    if time is not None and (own_time or own_event) and (endpoint := _endpoint(time) or _endpoint(event)):
-        partners = [
-            column
-            for column in table.columns
-            if _endpoint(column) == endpoint and column not in (time, event)
-        ]
-        if not own_event and len(codes := [one for one in partners if len(one.sample) <= 3]) == 1:
-            event = codes[0]
-        elif (
-            not own_time
-            and len(times := [one for one in partners if unit_in(one.header) or "time" in words(one.header)])
-            == 1
-        ):
-            time = times[0]
-        table.note(
-            f"it is read with '{time.name}' and '{event.name}', which may not be for death from any cause. If they are not, "
-            "life expectancy and its loss are wrong: choose the columns for overall survival.",
-            LIKELY,
-        )
+    """The time and the status to read, which go together."""
+    chosen = _is_chosen(table) or table.options.columns.get("event")
+    if time is not None and chosen and (endpoint := _endpoint(time) or _endpoint(event)):
+        time, event = _paired(table, endpoint, time, event)
     else:
-        best_time, best_event = (_unasked(table, role) for role in (roles.OVERALL_TIME, roles.OVERALL_STATUS))
-        other_time = None if own_time or _alike_times(time, best_time) else best_time
-        best_event = None if best_event is None or is_dated(best_event) else best_event
-        generic = not own_event and plain(event.header) == "event"
-        other_event = (
-            best_event if best_event and generic and not _alike_statuses(event, best_event) else None
-        )
-        if other_time and time and not (best_event and (other_event or _alike_statuses(event, best_event))):
-            raise table.column_question(
-                roles.TIME,
-                f"'{other_time.name}' or '{time.name}' could go with '{event.name}'",
-                [other_time, time],
-            )
-        if (
-            other_event
-            and time
-            and not own_time
-            and other_time is None
-            and not roles.OVERALL_TIME.matches([time.header])
-        ):
-            raise table.column_question(
-                roles.EVENT,
-                f"'{other_event.name}' or '{event.name}' could go with '{time.name}'",
-                [other_event, event],
-            )
-        time, event = other_time or time, other_event or event
+        time, event = _for_death(table, time, event)
     table.report.roles[roles.EVENT] = event.name
     if time is not None and roles.TIME in table.report.roles:
         table.report.roles[roles.TIME] = time.name
     return time, event
+
+
+def _paired(table: Table, endpoint: str, time: Column, event: Column) -> tuple[Column, Column]:
+    """The user has chosen a column of another endpoint."""
+    partners = [one for one in table.columns if _endpoint(one) == endpoint and one not in (time, event)]
+    codes = [one for one in partners if could_be_status(one)]
+    times = [one for one in partners if unit_in(one.header) or "time" in words(one.header)]
+    if not table.options.columns.get("event") and len(codes) == 1:
+        event = codes[0]
+    elif not _is_chosen(table) and len(times) == 1:
+        time = times[0]
+    table.note(
+        f"it is read with '{time.name}' and '{event.name}', which may not be for death from any cause. If they are not, "
+        "life expectancy and its loss are wrong: choose the columns for overall survival.",
+        LIKELY,
+    )
+    return time, event
+
+
+def _for_death(table: Table, time: Column | None, event: Column) -> tuple[Column | None, Column]:
+    """A header that says death or overall survival outranks a generic one, if it comes with its partner."""
+    best_event = _unasked(table, roles.OVERALL_STATUS, could_be_status) or next(
+        filter(names_status, table.columns), None
+    )
+    generic = table.named("event")
+    differ = best_event is not None and generic is not None and not _alike_statuses(generic, best_event)
+    other_event = (
+        best_event if differ and event is generic and not table.options.columns.get("event") else None
+    )
+    if time is None or _is_chosen(table) or roles.OVERALL_TIME.matches([time.header]):
+        return time, other_event or event
+    best_time = _unasked(table, roles.OVERALL_TIME, lambda column: not could_be_status(column))
+    if best_time is not None and not _alike_times(time, best_time):
+        paired = other_event or (best_event and _alike_statuses(event, best_event))
+        if not paired or _filled(best_time).sum() < 0.9 * _filled(time).sum():
+            raise table.column_question(
+                roles.TIME,
+                f"'{best_time.name}' or '{time.name}' could go with '{event.name}'",
+                [best_time, time],
+            )
+        return best_time, other_event or event
+    if other_event is not None and best_time is None:
+        raise table.column_question(
+            roles.EVENT,
+            f"'{other_event.name}' or '{event.name}' could go with '{time.name}'",
+            [other_event, event],
+        )
+    if differ and best_time is None and event is not generic:
+        table.note(
+            f"'{time.name}' is read as the time to '{event.name}'. If it is the time to 'event', life "
+            "expectancy is too low: choose the time to death.",
+            POSSIBLE,
+        )
+    return time, other_event or event
 
 
 def _endpoint(column: Column) -> str | None:

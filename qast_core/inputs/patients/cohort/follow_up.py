@@ -7,10 +7,15 @@ import numpy as np
 from qast_core.inputs.codes import deaths
 from qast_core.inputs.column import Column
 from qast_core.inputs.column_dates import Dates, dates
-from qast_core.inputs.durations import months
+from qast_core.inputs.durations import months, unit_in
 from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.patients.cohort.coarse import unrounded
-from qast_core.inputs.patients.cohort.contradictions import after_the_end, against_dates, in_the_future
+from qast_core.inputs.patients.cohort.contradictions import (
+    after_the_end,
+    against_dates,
+    in_the_future,
+    unlike_blanks,
+)
 from qast_core.inputs.patients.cohort.endpoint import FollowUpColumns
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import BoolArray, FloatArray
@@ -74,6 +79,16 @@ def _from_times(
     table.leave_out(np.isnan(time) & ~timed, _NO_TIME)
     death_time.refuse(to_death < 0, _NEGATIVE)
     source.refuse((time < 0) & ~timed, _NEGATIVE)
+    source.doubt(
+        time > to_death + 1,
+        f"the patient is followed past the time in '{death_time.name}', which is used. Correct one of them.",
+        POSSIBLE,
+    )
+    if unit_in(death_time.header) == "years" != unit_in(source.header) and not (to_death[timed] % 12).any():
+        death_time.note(
+            "whole years are read as exact. If they are completed ones, life expectancy is too low: add 0.5 to each.",
+            POSSIBLE * (len(time) >= 30),
+        )
     dead, known = timed, timed | ~np.isnan(time)
     if columns.event is None:
         death_time.note("a time means death, and a blank means censored.")
@@ -96,7 +111,9 @@ def _status(table: Table, columns: FollowUpColumns) -> tuple[BoolArray, BoolArra
     """Who died, and whose status is known."""
     if columns.event is None and columns.death is not None:
         columns.death.note("a date means death, and a blank means censored.")
-        return ~np.isnat(dates(columns.death)), np.ones(len(table), bool)
+        died_on = dates(columns.death)
+        unlike_blanks(columns.death, died_on)
+        return ~np.isnat(died_on), np.ones(len(table), bool)
     dead, blank = deaths(columns.event or table.require(roles.EVENT))
     if blank.any() and (dead | blank)[table.kept].all() and (blank & table.kept).any() and dead.any():
         assert columns.event is not None
@@ -131,6 +148,8 @@ def _from_dates(
         dead, known = _status(table, columns)
     else:
         death.refuse(to_death < 0, _BEFORE_ONSET)
+        if columns.event is None:
+            unlike_blanks(death, died_on)
         said_dead, blank = (np.zeros_like(dead), known) if columns.event is None else deaths(columns.event)
         if last is not None:
             dead &= ~after_the_end(death, last, to_death - to_last, said_dead, ~said_dead & ~blank)

@@ -19,7 +19,7 @@ from qast_core.inputs.patients.cohort.follow_up import follow_up, months_between
 from qast_core.inputs.patients.cohort.grouping import group_columns
 from qast_core.inputs.patients.cohort.left_out import doubt_left_out
 from qast_core.inputs.patients.cohort.onset import ages, decimal_years, years
-from qast_core.inputs.patients.cohort.repeats import distinct_ids, merge_rows, unnamed_id
+from qast_core.inputs.patients.cohort.repeats import distinct_ids, merge_rows, patient_id
 from qast_core.inputs.report import Loaded, quoted
 from qast_core.inputs.roles import ID, SEX, Role
 from qast_core.inputs.source import Source
@@ -27,7 +27,10 @@ from qast_core.inputs.table import PREVIEW_ROWS, Table, read_table
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.errors import InputError
+from qast_core.records.notices import POSSIBLE
 from qast_core.records.units import MAX_AGE, SEX_NAMES
+
+_YEARS_APART = 2
 
 
 def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Cohort]:
@@ -39,13 +42,15 @@ def read_cohort(source: Source, options: ReadOptions | None = None) -> Loaded[Co
     columns = FollowUpColumns.of(table)
     offered = table.kept
     traits = [one for one in (age_column, sex_column, year_column, columns.onset) if one is not None]
-    id_column = id_column or unnamed_id(table, columns, traits)
+    id_column = patient_id(table, id_column, columns, traits)
     if id_column is not None and table.options.duplicates == "merge":
-        merge_rows(id_column, columns)
+        merge_rows(table, id_column, columns)
     if columns.time is not None and columns.onset is not None and holds_years(columns.onset):
         table.report.roles |= {roles.DIAGNOSIS_DATE: None, roles.YEAR: (year_column or columns.onset).name}
         year_column, columns = year_column or columns.onset, replace(columns, onset=None)
     onset = _onset_dates(table, columns, age_column, year_column)
+    if onset is not None:
+        in_the_future(columns.onset, onset, onset)
     year = _years(table, year_column, onset, by_dates=columns.time is None)
     age = _ages(table, age_column, onset, year)
     found = follow_up(table, columns, onset, age, year)
@@ -98,7 +103,7 @@ def _doubt_unused(table: Table) -> None:
     for column in table.candidates(Role("")):
         if roles.COUNT.matches([column.header]):
             column.note("nothing is read as a count or a weight: each row is one patient.")
-        if roles.ENTRY.matches([column.header]) and not column.holds_dates():
+        if roles.ENTRY.matches([column.header]) and not (column.holds_dates() or holds_years(column)):
             codes, texts = column.distinct()
             column.doubt(
                 np.array([*((readings(text)[0] or 0) > 0 for text in texts), False])[codes],
@@ -119,7 +124,6 @@ def _onset_dates(
     if columns.time is None or table.options.closing_date is not None:
         onset = dates(columns.onset or table.require(roles.DIAGNOSIS_DATE))
         table.leave_out(np.isnat(onset), "no date of onset")
-        in_the_future(columns.onset, onset, onset)
         return onset
     if columns.onset is None:
         return None
@@ -153,7 +157,15 @@ def _years(table: Table, column: Column | None, onset: Dates | None, by_dates: b
             "no column gives the year or date of onset. Choose that column, or say which one year stands for everyone.",
             "year",
         )
-    return years(column)
+    found = years(column)
+    if onset is not None:
+        column.doubt(
+            np.abs(found - decimal_years(onset)) > _YEARS_APART,
+            "the year is far from the date of onset, and is used. If it is not the year of onset, the loss "
+            "is wrong: give the year as none.",
+            POSSIBLE,
+        )
+    return found
 
 
 def _ages(table: Table, column: Column | None, onset: Dates | None, year: FloatArray) -> FloatArray:

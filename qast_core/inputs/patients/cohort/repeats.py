@@ -1,5 +1,6 @@
 """Several rows for one patient: visits, treatments, or spans from a start to a stop."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,9 +12,10 @@ from qast_core.inputs.column import Column
 from qast_core.inputs.column_dates import dates
 from qast_core.inputs.durations import numbers_and_unit
 from qast_core.inputs.numbers import UNKNOWN
+from qast_core.inputs.patients.cohort import roles
 from qast_core.inputs.patients.cohort.endpoint import FollowUpColumns
 from qast_core.inputs.report import row_list
-from qast_core.inputs.roles import ID
+from qast_core.inputs.roles import ID, plain
 from qast_core.inputs.table import Table
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.errors import Question
@@ -21,22 +23,33 @@ from qast_core.records.notices import LIKELY, material
 
 REPEATED, MERGED = "a repeated id", "merged with the patient's other rows"
 _GLANCE_ROWS = 5000
+_SETS = re.compile("pair|match|strat|cluster|famil|twin|^set")
 _FEWEST_PEOPLE, _LEAST_REPEATS, _NEARLY_ALL = 10, 0.05, 0.95
 
 
-def unnamed_id(table: Table, columns: FollowUpColumns, traits: Sequence[Column]) -> Column | None:
-    """A column whose repeats are one person's rows. `traits` are what one person's rows share, such as age and sex.
+def patient_id(
+    table: Table, named: Column | None, columns: FollowUpColumns, traits: Sequence[Column]
+) -> Column | None:
+    """The `named` id, unless another column's repeats are one person's rows.
+
+    `traits` are what one person's rows share, such as age and sex.
 
     Matched sets share those too. So the rows must also share their follow-up, or have only the last one a death.
     """
     end = columns.time or columns.last_contact or columns.death
     if ID.name in table.options.columns or end is None or not traits:
-        return None
+        return named
+    if named and (
+        table.options.duplicates == "keep" or len(set(_glance(named))) < min(len(table), _GLANCE_ROWS)
+    ):
+        return named
     shared, ends = (
         [_glance(column) for column in traits],
         [_glance(one) for one in (end, columns.death_time, columns.event) if one],
     )
-    for column in table.candidates(ID):
+    for column in (
+        one for one in table.candidates(ID) if one is not named and not _SETS.search(plain(one.header))
+    ):
         codes = _glance(column)
         first = np.unique(codes, return_index=True)[1][codes] if codes.min() >= 0 else np.arange(len(codes))
         again = np.flatnonzero(first != np.arange(len(codes)))
@@ -56,8 +69,9 @@ def unnamed_id(table: Table, columns: FollowUpColumns, traits: Sequence[Column])
             )
             table.report.roles[ID] = column.name
             return column
-    _doubt_copies(table, shared, ends)
-    return None
+    if named is None:
+        _doubt_copies(table, shared, ends)
+    return named
 
 
 def _glance(column: Column) -> IntArray:
@@ -77,7 +91,9 @@ def _fractional(column: Column) -> bool:
 
 
 def _dies_last(columns: FollowUpColumns, codes: IntArray) -> bool:
-    if columns.event is None:
+    if columns.event is None or columns.time is None:
+        return False
+    if (pd.Series(numbers_and_unit(columns.time)[0][: len(codes)]).groupby(codes).diff() < 0).any():
         return False
     dead = deaths(columns.event)[0][: len(codes)]
     rows = pd.Series(codes)
@@ -104,9 +120,17 @@ def _doubt_copies(table: Table, shared: list[IntArray], ends: list[IntArray]) ->
         )
 
 
-def merge_rows(id_column: Column, columns: FollowUpColumns) -> None:
+def merge_rows(table: Table, id_column: Column, columns: FollowUpColumns) -> None:
     """Each patient keeps one row: their latest time and status, and the first value of every other column."""
-    table, ids = id_column.table, id_column.ids()
+    ids = id_column.ids()
+    stops = [
+        one
+        for one in table.candidates(roles.TIME)
+        if roles.STOP.matches([one.header]) and one is not columns.time
+    ]
+    if stops and columns.time and not table.options.columns.keys() & {"time", "time_months"}:
+        fault = f"'{stops[0].name}' or '{columns.time.name}' could be the time since onset"
+        raise table.column_question(roles.TIME, fault, [stops[0], columns.time])
     person = pd.factorize(ids)[0]
     person = np.where((person < 0) | ~table.kept, person.max() + 1 + np.arange(len(person)), person)
     latest = [one for one in (columns.time, columns.death_time, columns.last_contact) if one is not None]
@@ -128,7 +152,7 @@ def merge_rows(id_column: Column, columns: FollowUpColumns) -> None:
             "event that recurs.",
         )
         columns.event.take_from(_first(person, np.lexsort((blank, ~dead, person))))
-    for column in id_column.neighbours:
+    for column in table.columns:
         if column in ends:
             column.take_from(_first(person, np.lexsort((-ends[column], person))))
         elif column is not columns.event and column is not id_column:

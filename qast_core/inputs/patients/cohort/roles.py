@@ -23,6 +23,7 @@ def _until(ends: str) -> str:
     return f"{_each(_each(units, 'to'), ends)}|{_each(ends, _each(units, 'to'))}|{with_units(_each('time to', ends))}"
 
 
+_ANY_CAUSE = "all cause death|death all cause|death any cause|any death|all cause mortality"
 _DEATH_TIMES = "death time|time death|dtime|ttdeath"
 _ONSET = "diagnosis|dx|diag|onset"
 _ENTRY = "entry|index|start|injury|admission|incidence|enrolment|enrollment|baseline"
@@ -86,6 +87,7 @@ EVENT = Role(
         "死亡|是否死亡|死亡註記|存活狀態|生存状态|生存狀態|vital status|vital status recode|survival status|fstat|fustat",
         "status|event status|stat|outcome|狀態|状态|事件|結局|结局|os",
         "alive|survived|存活|censored|censor|cens|cnsr",
+        _ANY_CAUSE,
     ),
     "codes",
 )
@@ -128,10 +130,12 @@ OVERALL_TIME = Role(
     "overall time",
     "",
     (
-        f"os time|overall survival|time to death|{_DEATH_TIMES}|{with_units('os|os time|overall survival|time to death')}",
+        f"os time|overall survival|{_DEATH_TIMES}|{with_units('os|os time|overall survival')}",
+        f"os|survival time|surv time|{_until('death')}|{with_units('survival|survival time|surv|surv time')}",
     ),
 )
-OVERALL_STATUS = Role("overall status", "", (EVENT.synonyms[0], EVENT.synonyms[1], "os"))
+STOP = Role("stop", "", ("tstop|t stop|stop time",))
+OVERALL_STATUS = Role("overall status", "", (EVENT.synonyms[0], EVENT.synonyms[1], _ANY_CAUSE, "os"))
 END_OF_FOLLOW_UP = Role(
     "end of follow up", "", (f"{_dated('exit|censor|censoring')}|end of follow up|exit|dox",)
 )
