@@ -45,7 +45,7 @@ def monthly_chart(survival: SurvivalFit, costs: CostFit) -> go.Figure:
     if costs.phases is None:
         traces = [line(months / 12, mean[0], "Mean of the typed costs", COST)]
     elif costs.care is not None:
-        later, start = months[months >= join], costs.phases.continuing.start
+        later, start = months[months >= join], costs.phases.first_months
         traces.append(
             line(
                 later / 12,

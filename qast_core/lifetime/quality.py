@@ -60,7 +60,9 @@ def fit_quality(
     The rule past the last answer never lifts the mean above `ceiling`.
     """
     survey, notices = _usable_answers(followup, survey, settings, cut_months)
-    smoothed = smooth_survey(survey, settings, *_resampling(followup, survey))
+    resampling, people = _resampling(followup, survey)
+    followed = followup.cohort.time_months[people] if resampling is followup.resampling else None
+    smoothed = smooth_survey(survey, settings, resampling, people, followed)
     last = smoothed.mean.shape[1] - 1
     value = np.empty((followup.resampling.n_rows, followup.n_months))
     value[:, :last] = (smoothed.mean[:, :-1] + smoothed.mean[:, 1:]) / 2

@@ -5,7 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from qast_core.lifetime.costs.fit import CostFit, from_claims, from_phases
-from qast_core.lifetime.costs.observed import ObservedCosts, observe_costs, within_follow_up
+from qast_core.lifetime.costs.observed import (
+    ObservedCosts,
+    observe_costs,
+    with_claimed_exits,
+    within_follow_up,
+)
 from qast_core.lifetime.costs.phases import Phases, find_phases
 from qast_core.lifetime.costs.prices import priced
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts
@@ -170,6 +175,11 @@ class Study:
             records = records.of_patients(self.members)
         if not records.n:
             return None
-        records = within_follow_up(priced(records, self.cohort, self.costing), followup.cohort)
+        records = priced(records, self.cohort, self.costing)
+        if self.cohort.time_step_months:
+            records, cohort = with_claimed_exits(records, self.cohort)
+            cut = self.survival.observation.cut_months
+            followup = replace(followup, cohort=cohort if cut is None else cohort.cut(cut))
+        records = within_follow_up(records, followup.cohort)
         observed = observe_costs(followup, records, self.survival.observation.estimator == "actuarial")
         return observed, find_phases(followup, records, self.costing)

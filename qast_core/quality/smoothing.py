@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qast_core.quality.late_level import late_level
-from qast_core.quality.repeats import answer_weights
+from qast_core.quality.repeats import Spread
 from qast_core.quality.settings import QualitySettings
 from qast_core.quality.smoothers import Pooled, Smoother, smoother
 from qast_core.records.arrays import FloatArray, IntArray
@@ -43,19 +43,23 @@ def people_of(survey: UtilitySurvey) -> IntArray:
 
 
 def smooth_survey(
-    survey: UtilitySurvey, settings: QualitySettings, resampling: Resampling, people: IntArray
+    survey: UtilitySurvey,
+    settings: QualitySettings,
+    resampling: Resampling,
+    people: IntArray,
+    followed: FloatArray | None = None,
 ) -> Smoothed:
-    """`people` gives each answer's person in `resampling`."""
+    """`people` gives each answer's person in `resampling`, and `followed` the end of that person's follow-up."""
     chosen = smoother(settings.smoother)
     at = np.arange(int(np.ceil(survey.time_months.max() - 1e-9)) + 1, dtype=float)
     size = settings.width_months if chosen.in_months else settings.bandwidth
-    weights = answer_weights(survey.time_months, people)
+    spread = Spread.of(survey.time_months, people, followed)
     if settings.cross_validate:
-        size = _cross_validated(survey, weights, chosen, at, size)
-    pooled, squares = _pool(survey, weights, resampling, people)
+        size = _cross_validated(survey, spread, chosen, at, size)
+    pooled, squares = _pool(survey, spread, resampling, people)
     limits = survey.utility.min(), survey.utility.max()
     notices = []
-    if np.ptp(weights) > 1e-6:
+    if len(spread.answer) > survey.n:
         notices.append(
             note(
                 "quality",
@@ -83,27 +87,28 @@ def smooth_survey(
 
 
 def _pool(
-    survey: UtilitySurvey, weights: FloatArray, resampling: Resampling, people: IntArray
+    survey: UtilitySurvey, spread: Spread, resampling: Resampling, people: IntArray
 ) -> tuple[Pooled, FloatArray]:
     """Also the sum of the squared answers at each time."""
-    times, position = np.unique(np.round(survey.time_months, 7), return_inverse=True)
+    times, position = np.unique(np.round(spread.time_months, 7), return_inverse=True)
     if len(times) > _MOST_TIMES:
         step = times[-1] / _MOST_TIMES
-        steps, position = np.unique(np.rint(survey.time_months / step), return_inverse=True)
+        steps, position = np.unique(np.rint(spread.time_months / step), return_inverse=True)
         times = steps * step
+    weights, utility, people = spread.weight, survey.utility[spread.answer], people[spread.answer]
     count, total = (
         np.asarray(resampling.weights @ resampling.by_block(position, len(times), values, people))
-        for values in (weights, weights * survey.utility)
+        for values in (weights, weights * utility)
     )
     # A replicate that drew no respondent keeps the survey as it is.
     empty = count.sum(axis=1) == 0
     count[empty], total[empty] = count[0], total[0]
-    squares = np.bincount(position, weights * survey.utility**2).astype(float)
+    squares = np.bincount(position, weights * utility**2).astype(float)
     return Pooled(times, np.ascontiguousarray(count), np.ascontiguousarray(total)), squares
 
 
 def _cross_validated(
-    survey: UtilitySurvey, weights: FloatArray, chosen: Smoother, at: FloatArray, otherwise: float
+    survey: UtilitySurvey, spread: Spread, chosen: Smoother, at: FloatArray, otherwise: float
 ) -> float:
     """The size with the least squared error on respondents who were left out, in ten folds."""
     people = people_of(survey)
@@ -112,7 +117,8 @@ def _cross_validated(
         return otherwise
     n_folds = min(_FOLDS, n_people)
     fold = np.random.default_rng(0).permutation(n_people) % n_folds
-    training, _ = _pool(survey, weights, Resampling(fold, 1 - np.eye(n_folds), ()), people)
+    training, _ = _pool(survey, spread, Resampling(fold, 1 - np.eye(n_folds), ()), people)
+    weights = np.bincount(spread.answer, spread.weight, survey.n)
     held_out = [np.flatnonzero(fold[people] == number) for number in range(n_folds)]
 
     def error(size: float) -> float:

@@ -78,3 +78,14 @@ def test_answers_and_costs_from_the_year_of_death_are_kept():
     ).results[0]
     assert not any("left out" in notice for notice in found.notices)
     assert found.undiscounted["lifetime_cost"].value == pytest.approx(100)
+
+
+def test_deaths_that_fall_off_fast_are_placed_early_in_their_year():
+    # A hazard of 1.2 a year gives a mean of 0.83 years. The middle of each completed year would give 0.93.
+    completed = np.floor(-np.log((np.arange(3000) + 0.5) / 3000) / 1.2)
+    found = result(
+        pd.DataFrame({"age": 60, "sex": "f", "year": 2000, "time_years": completed, "event": 1}),
+        durations="completed",
+    )
+    assert found.undiscounted["life_expectancy"].value == pytest.approx(1 / 1.2, rel=0.02)
+    assert "70% of the patients die in year 0" in found.warnings[0]

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import qast_core
@@ -151,3 +152,79 @@ def test_the_other_figure_of_a_falling_cost_is_that_of_five_more_years_of_it():
     other = result.discounted["lifetime_cost"].value - 12 * fit.costs.care[0] * (10 - years)
     (found,) = re.findall(r"about ([\d,]+), not", " ".join(result.warnings))
     assert float(found.replace(",", "")) == pytest.approx(other, rel=0.01)
+
+
+def flat_lives(cost, followed=(60, 60), n=600):
+    """Deaths at the population's own 0.1 a year. `cost` takes the month from 1 and the months left. Also the truth."""
+    life = -120 * np.log((np.arange(n) + 0.5) / n)
+    close = np.random.default_rng(0).uniform(*followed, n).round()
+    patients = cohort(np.minimum(life, close), life <= close, age=0)
+    rows = np.array(
+        [
+            (k, month, cost(month, np.ceil(life[k]) - month))
+            for k in range(n)
+            for month in range(1, int(np.ceil(life[k])) + 1)
+        ]
+    )
+    seen = rows[(rows[:, 1] <= close[rows[:, 0].astype(int)]) & (rows[:, 2] > 0)]
+    whole = study(
+        patients,
+        table(0.1),
+        costs=claims(*seen),
+        survival=SurvivalSettings(method=MethodSettings(name="population")),
+    )
+    return whole, rows[:, 2].sum() / n
+
+
+@pytest.mark.parametrize(("period", "phase"), [(3, 0), (3, 1), (3, 2), (6, 5), (12, 1), (12, 11)])
+def test_refills_and_yearly_scans_are_no_change_of_level(period, phase):
+    whole, truth = flat_lives(lambda month, _: 20 + 900 * (month % period == phase))
+    result = whole.fit().result(UNDISCOUNTED)
+    assert result.discounted["lifetime_cost"].value == pytest.approx(truth, rel=0.05)
+    assert cost_warnings(result) == []
+
+
+def test_a_drug_that_ends_in_the_last_months_seen_is_not_carried_on_and_is_warned_of():
+    whole, truth = flat_lives(lambda month, left: 100 + 1500 * (month <= 56) + 1000 * (left < 12))
+    result = whole.fit().result(UNDISCOUNTED)
+    assert result.discounted["lifetime_cost"].value == pytest.approx(truth, rel=0.05)
+    assert "falls after month 56" in cost_warnings(result)[0]
+
+
+def test_claims_that_are_not_yet_in_are_no_fall():
+    whole, truth = flat_lives(lambda month, left: 500 + 1000 * (left < 12), (48, 60))
+    records, patients = whole.costs, whole.cohort
+    kept = patients.event[records.patient] | (records.month < patients.time_months[records.patient] - 1)
+    fit = replace(whole, costs=records.take(kept)).fit()
+    assert fit.costs.phases.late_drop is None
+    assert fit.rows(UNDISCOUNTED)["lifetime_cost"][0] == pytest.approx(truth, rel=0.05)
+
+
+def test_follow_up_in_completed_years_keeps_the_cost_of_a_month():
+    whole, _ = flat_lives(lambda *_: 300, (60, 120), 2000)
+    patients, records = whole.cohort, whole.costs
+    years = pd.DataFrame(
+        {
+            "id": range(2000),
+            "age": 20,
+            "sex": "f",
+            "year": 2000,
+            "time_years": patients.time_months // 12,
+            "event": patients.event * 1,
+        }
+    )
+    costs = pd.DataFrame({"id": records.patient, "month": records.month, "cost": records.amount})
+    (result,) = qast_core.estimate(years, "us", costs=costs, bootstrap=0).results
+    assert result.undiscounted["cost_per_life_year"].value == pytest.approx(3600, rel=0.02)
+
+
+def test_a_rise_with_age_counts_in_a_narrow_band_of_ages():
+    ages = np.linspace(58, 62, 200)
+    rows = [
+        (k, month, 100 * np.exp(0.04 * (age + month / 12 - 60)))
+        for k, age in enumerate(ages)
+        for month in range(1, 121)
+    ]
+    assert study(
+        cohort([120] * 200, 0, age=ages), costs=claims(*rows)
+    ).fit().costs.phases.continuing.rise == pytest.approx(0.04, rel=0.05)

@@ -10,7 +10,7 @@ import qast_core
 from qast_core.population.builtin import load_norms
 from qast_core.population.norms import constant_norms
 from qast_core.project.memo import Memo
-from qast_core.quality.repeats import answer_weights
+from qast_core.quality.repeats import Spread
 from qast_core.quality.settings import QualitySettings
 from qast_core.records.population import UtilityNorms
 from qast_core.records.scale import Scale
@@ -44,11 +44,26 @@ def test_those_who_answer_more_often_count_no_more():
     )
 
 
-def test_one_answer_a_person_and_a_trials_schedule_have_equal_weights():
-    assert answer_weights(np.array([1.0, 5, 30]), np.arange(3)).tolist() == [1, 1, 1]
-    time, people = np.array([0.0, 1, 12, 0, 1, 12, 0, 1]), np.array([0, 0, 0, 1, 1, 1, 2, 2])
-    weights = answer_weights(time, people)
-    assert all(np.ptp(weights[time == visit]) == 0 for visit in (0, 1, 12))
+def test_one_answer_a_person_is_left_as_it_is():
+    spread = Spread.of(np.array([1.0, 5, 30]), np.arange(3))
+    assert (spread.time_months.tolist(), spread.weight.tolist()) == ([1, 5, 30], [1, 1, 1])
+
+
+def test_an_answer_stands_for_the_time_to_halfway_to_its_neighbours():
+    spread = Spread.of(np.array([0.0, 2, 12]), np.zeros(3, int))
+    assert np.bincount(spread.answer, spread.weight) == pytest.approx(3 * np.array([1, 6, 5]) / 12)
+
+
+@pytest.mark.parametrize("linked", [True, False])
+@pytest.mark.parametrize(("gaps", "end"), [((3, 12), 35), ((6, 12), 60), ((3, 36), 110)])
+def test_scheduled_visits_that_end_with_the_unwell_alone_show_no_decline(gaps, end, linked):
+    rows = [
+        (time, (0.3, 0.9)[person % 2], person)
+        for person in range(200)
+        for time in range(0, end, gaps[person % 2])
+    ]
+    answers = replace(survey(*zip(*rows, strict=True)), linked=linked)
+    assert mean_utility(answers, patients=cohort([120] * 200, 0)) == pytest.approx(0.6, abs=0.01)
 
 
 def test_a_small_flat_survey_errs_at_most_twice_as_much_as_its_plain_mean():

@@ -46,7 +46,7 @@ def test_every_listed_name_stands_for_itself():
 
 def test_a_slip_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean kenya"):
-        builtin.load_life_table("kenia")
+        builtin.load_life_table("kenyya")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from qast_core.inputs.column import Column
+from qast_core.inputs.formats.grid import is_figure
 from qast_core.inputs.numbers import UNKNOWN
 from qast_core.inputs.report import quoted
 from qast_core.inputs.roles import Role, plain
@@ -97,7 +98,7 @@ def dimension_levels(column: Column, instrument: Instrument) -> FloatArray:
     used = [texts[code] for code in np.unique(codes[table.kept]) if code >= 0]
     unknown = [text for text in used if meaning(text) is None]
     worded = [text for text in used if level_number(text) is None]
-    if unknown and len(worded) == len(used) <= _MOST_WORDINGS:
+    if unknown and len(worded) == len(used) <= _MOST_WORDINGS and not any(map(is_figure, used)):
         raise column.question(
             f"which level is each of {quoted(unknown)}? They count from 1 for the best, as in '{unknown[0][:60]}=1'.",
             "level",

@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from qast_core.lifetime.costs.cycle import cycle_of
+from qast_core.lifetime.costs.stretch import FEWEST_PATIENTS
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.cohort import Cohort
 from qast_core.records.costs import CostRecords
@@ -12,7 +14,7 @@ from qast_core.survival.observed import from_the_end, month_of, tied
 
 # Costs stop rising with age here, since few data reach further.
 OLDEST = 100
-_MOST_BLOCKS = 500
+_MOST_BLOCKS, _CYCLES_FROM = 500, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,8 @@ class CareMonths:
     """`until` is each patient's last such month, counting from 1, and `records` are the claims up to then.
 
     Patients are dealt into blocks, whose differences give standard errors that no seed can move. `cost` is
-    (blocks, months + 1). `n_claims` counts the claims in each month, and `squares` sums their squares.
+    (blocks, months + 1). `n_claims` counts the claims in each month, and `squares` sums their squares. `cycle`
+    is what each month counts for, where costs come in cycles.
     """
 
     age: FloatArray
@@ -30,11 +33,15 @@ class CareMonths:
     cost: FloatArray
     n_claims: FloatArray
     squares: FloatArray
+    cycle: FloatArray
 
     @classmethod
     def of(cls, cohort: Cohort, records: CostRecords, last_months: int) -> Self:
         # The last month that a patient is known to have started alive, or to have been about to.
         started = np.where(cohort.event, month_of(cohort.time_months), np.floor(tied(cohort.time_months))) + 1
+        if (step := cohort.time_step_months) > 1:
+            # Of a survivor's last year, nothing tells how much was followed.
+            started = np.where(cohort.event, started, np.floor(tied(cohort.time_months) / step) * step + 1)
         until = np.maximum(started - last_months, 0).astype(np.int32)
         own = records.take(records.month <= until[records.patient])
         # Dealt in an order of their own, so that the file's cannot matter.
@@ -45,9 +52,17 @@ class CareMonths:
         cost = np.bincount(block[own.patient] * shape[1] + own.month, own.amount, shape[0] * shape[1])
         n_claims = np.bincount(own.month, own.amount != 0, shape[1])
         squares = np.bincount(own.month, own.amount**2, shape[1]).astype(float)
-        return cls(
-            cohort.age, until, own, block, cost.reshape(shape).astype(float), n_claims.astype(float), squares
-        )
+        cost, n_patients = cost.reshape(shape), from_the_end(np.bincount(until).astype(float))
+        last = int(np.count_nonzero(n_patients >= FEWEST_PATIENTS)) - 1
+        # It covers whole years, so that it can be repeated.
+        monthly = np.pad(cost.sum(axis=0) / n_patients, (0, 12 - shape[1] % 12))
+        cycle = cycle_of(monthly, n_patients, _CYCLES_FROM, last)
+        return cls(cohort.age, until, own, block, cost.astype(float), n_claims.astype(float), squares, cycle)
+
+    def months(self, after: IntArray | int, through: IntArray) -> FloatArray:
+        """What these spans of months count for."""
+        running = np.cumsum(np.resize(self.cycle, max(int(np.max(after)), int(through.max())) + 1))
+        return np.maximum(running[through] - running[after], 0)
 
     @property
     def n_patients(self) -> FloatArray:
@@ -70,4 +85,4 @@ class CareMonths:
         time: FloatArray = from_the_end(leaving.reshape(-1, n_months).astype(float)) * np.exp(
             rise * (np.arange(n_months) - 0.5) / 12
         )
-        return time
+        return time * self.cycle[:n_months]

@@ -101,7 +101,7 @@ def _stratified(
     if in_stretch.sum() < 2 * _FEWEST_IN_A_STRATUM:
         return whole
     # Taking out age, and the first treatment that all share, keeps a rise with age from being sorted into the strata.
-    n_months = np.clip(care.until - _STRATIFIED_AFTER, 0, landmark - _STRATIFIED_AFTER).astype(float)
+    n_months = care.months(_STRATIFIED_AFTER, np.minimum(care.until, landmark))
     monthly = ratio(early, n_months)
     by_age = whole.at_onset(care.age + (_STRATIFIED_AFTER + n_months / 2) / 12)
     treatment = max(float((monthly - whole.level[0] * by_age)[in_stretch].mean()), 0)
@@ -137,8 +137,8 @@ def _differ(fit: Continuing) -> bool:
 def _fit(
     care: CareMonths, start: int, spent: FloatArray, stratum: IntArray, rise: float | None
 ) -> Continuing:
-    n_months = np.maximum(care.until - start, 0).astype(float)
-    attained = np.minimum(care.age + (start + n_months / 2) / 12, OLDEST)
+    n_months = care.months(start, care.until)
+    attained = np.minimum(care.age + (start + np.maximum(care.until, start)) / 24, OLDEST)
 
     def mean(values: FloatArray, weights: FloatArray) -> FloatArray:
         return ratio(_sums(stratum, values * weights), _sums(stratum, weights), values.mean())
@@ -163,6 +163,22 @@ def _fit(
         fit = at(float(np.clip(fit.rise + influence.sum(), *_RISE_RANGE)))
     variance = (influence**2).sum() + _OTHER_DIFFERENCES**2 * fitted.sum() / information
     kept = _RISE_SPREAD**2 / (_RISE_SPREAD**2 + variance)
+    # As far as the same patients' cost follows it over time, the slope across ages needs no shrinking.
+    shown = np.clip(_slope_over_time(care, fit), min(fit.rise, 0), max(fit.rise, 0))
     return replace(
-        at(float(kept * fit.rise)), influence=kept * influence, rise_se=float(kept * variance) ** 0.5
+        at(float(kept * fit.rise + (1 - kept) * shown)),
+        influence=kept * influence,
+        rise_se=float(kept * variance) ** 0.5,
     )
+
+
+def _slope_over_time(care: CareMonths, fit: Continuing) -> float:
+    """The yearly rise from month to month of the stretch, less two standard errors."""
+    series, months = fit.series(care), np.arange(fit.start + 1, care.cost.shape[1])
+    cost, expected = series.cost[:, months], series.expected[:, months]
+    if len(months) < 12 or not expected.any():
+        return 0.0
+    years = (months - np.average(months, weights=expected.sum(axis=0))) / 12
+    influence = (cost - expected) @ years / (expected.sum(axis=0) @ years**2)
+    slope = fit.rise + influence.sum()
+    return float(np.sign(slope) * max(abs(slope) - 2 * np.linalg.norm(influence), 0))

@@ -99,6 +99,7 @@ def _usual(care: CareMonths, continuing: Continuing, dead: IntArray, months: Int
     usual: FloatArray = (
         level[stratum[dead, None], months]
         * by_age[dead, None]
+        * np.resize(care.cycle, level.shape[1])[months]
         * np.exp(continuing.rise * (months - 0.5) / 12)
     )
     return usual

@@ -10,6 +10,7 @@ from qast_core.lifetime.costs.dying import Dying
 from qast_core.lifetime.costs.observed import ObservedCosts
 from qast_core.lifetime.costs.phases import Phases
 from qast_core.lifetime.costs.settings import CostSettings, PhaseCosts, money_title
+from qast_core.lifetime.costs.stretch import BRIEF_MONTHS
 from qast_core.lifetime.discount import Discount, discounted_total
 from qast_core.population.matched import hazard_of
 from qast_core.records.arrays import FloatArray, ratio
@@ -59,15 +60,19 @@ def from_claims(
     if join == flow.shape[1] or alive[0, join] == 0:
         flow[:, join:] = 0.0
         return CostFit(flow, settings, description, observed.notices, phases)
+    dying, earlier = _cost_of_dying(survival, phases.dying), care[0] * phases.just_fallen
     if settings.continuing_cost is not None:
         care = settings.continuing_cost * ratio(care, care[:, :1], 1.0)
-    continuing = 12 * survival.years_alive[:, join:] * care
-    flow[:, join:] = continuing + _cost_of_dying(survival, phases.dying)
-    doubt = (
-        None
-        if settings.continuing_cost is not None
-        else _if_the_trend_goes_on(phases.trend, continuing[0], join)
-    )
+    elif (drop := phases.late_drop) is not None:
+        care = care * drop.factor(ratio(dying[:, 0], 12 * survival.years_alive[:, join]))[:, None]
+        earlier = earlier if drop.n_months < BRIEF_MONTHS else care[0]
+    months_alive = 12 * survival.years_alive[:, join:]
+    flow[:, join:] = months_alive * care + dying
+    doubt = None
+    if settings.continuing_cost is None:
+        fall = _if_it_rises_again(phases.first_months, months_alive[0] * (earlier - care[0]), join)
+        trend = _if_the_trend_goes_on(phases.trend, months_alive[0] * care[0], join)
+        doubt = (fall or trend) if phases.late_drop else (trend or fall)
     description += f" {_assumed(phases, care[0, 0], settings)}"
     return CostFit(
         flow, settings, description, (*observed.notices, *phases.notices), phases, care[0].copy(), doubt
@@ -85,6 +90,14 @@ def _cost_of_dying(survival: SurvivalFit, dying: Dying) -> FloatArray:
     )
     cost: FloatArray = np.einsum("rmk,k->rm", windows, dying.timing)
     return cost
+
+
+def _if_it_rises_again(month: int, added: FloatArray, join: int) -> CostDoubt | None:
+    cause = (
+        f"The cost of continuing care falls after month {month}, just before follow-up ends, and is taken to stay low. If "
+        "that is a pause, or the last claims are not yet in"
+    )
+    return CostDoubt(cause, np.append(np.zeros(join), added)) if added.any() else None
 
 
 def _if_the_trend_goes_on(trend: float, continuing: FloatArray, join: int) -> CostDoubt | None:
@@ -120,7 +133,7 @@ def _assumed(phases: Phases, monthly: float, settings: CostSettings) -> str:
         else "last month of life adds"
     )
     return (
-        f"After it, with first treatment over by {marked(f'month {continuing.start}', settings.first_months)}, "
+        f"After it, with first treatment over by {marked(f'month {phases.first_months}', settings.first_months)}, "
         f"continuing care costs {marked(f'{monthly:,.0f} a month', settings.continuing_cost)}{mix} and "
         f"{marked(ageing, settings.age_rise)}, and the {final} {marked(extra, settings.dying_cost)}."
     )

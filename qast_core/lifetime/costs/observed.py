@@ -1,6 +1,6 @@
 """Cost within follow-up, month by month since onset."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from qast_core.records.notices import (
     Notices,
     warning,
 )
+from qast_core.records.units import MAX_AGE
 from qast_core.survival.followup import Followup
-from qast_core.survival.observed import Observed, month_of, observe
+from qast_core.survival.observed import Observed, month_of, observe, tied
 
 _QUIET_MONTHS = 3
 GAP = warning(
@@ -43,6 +44,23 @@ def within_follow_up(records: CostRecords, cohort: Cohort) -> CostRecords:
     """Follow-up may have been cut since the file was read."""
     late = records.month > (month_of(cohort.time_months).astype(np.int32) + 1)[records.patient]
     return records.take(~late) if late.any() else records
+
+
+def with_claimed_exits(records: CostRecords, cohort: Cohort) -> tuple[CostRecords, Cohort]:
+    """Times that were spread over a year or a month go to the patients in the order of their last claims.
+
+    The survival curve stays as it is. A claim that is still too late joins the patient's last month.
+    """
+    last_claim = np.zeros(cohort.n, records.month.dtype)
+    np.maximum.at(last_claim, records.patient, records.month)
+    span = (cohort.event, tied(cohort.time_months) // cohort.time_step_months)
+    time = np.empty(cohort.n)
+    time[np.lexsort((cohort.time_months, last_claim, *span))] = cohort.time_months[
+        np.lexsort((cohort.time_months, *span))
+    ]
+    time = np.minimum(time, 12 * (MAX_AGE - cohort.age) - 1e-6)
+    month = np.minimum(records.month, (month_of(time) + 1).astype(records.month.dtype)[records.patient])
+    return replace(records, month=month), replace(cohort, time_months=time)
 
 
 def observe_costs(followup: Followup, records: CostRecords, actuarial: bool = False) -> ObservedCosts:

@@ -8,8 +8,9 @@ import numpy as np
 from qast_core.lifetime.costs.care import CareMonths
 from qast_core.lifetime.costs.continuing import Continuing, fit_continuing
 from qast_core.lifetime.costs.dying import FEW_DEATHS, Dying, before_death, fit_dying, suggest_last_months
+from qast_core.lifetime.costs.late_drop import LateDrop, find_late_drop
 from qast_core.lifetime.costs.settings import CostAssumptions
-from qast_core.lifetime.costs.stretch import FEWEST_PATIENTS
+from qast_core.lifetime.costs.stretch import BRIEF_MONTHS, Series
 from qast_core.records.arrays import FloatArray
 from qast_core.records.costs import CostRecords
 from qast_core.records.notices import (
@@ -23,7 +24,6 @@ from qast_core.records.notices import (
 from qast_core.survival.followup import Followup
 
 _USUAL_FIRST_MONTHS = 12
-_HIDDEN_DROP = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class Phases:
     """`before_death` is (rows, k): the mean cost of the k-th last month of life, from `decedents` patients.
 
     `trend` is the yearly change in continuing cost, on a log scale, that is still under way as follow-up ends.
+    If that cost fell only a few months before, `just_fallen` is its earlier level over its last.
     """
 
     continuing: Continuing
@@ -40,7 +41,13 @@ class Phases:
     earliest_month: int
     suggested_last_months: int
     trend: float
+    just_fallen: float
+    late_drop: LateDrop | None
     notices: Notices
+
+    @property
+    def first_months(self) -> int:
+        return self.continuing.start if self.late_drop is None else self.late_drop.month
 
     @property
     def last_months(self) -> int:
@@ -56,43 +63,27 @@ def find_phases(followup: Followup, records: CostRecords, chosen: CostAssumption
     suggested = min(suggest_last_months(rising[0], decedents), max((join - first) // 2, 1))
     last = min(chosen.last_months or suggested, join - first)
     rise = None if chosen.age_rise is None else float(np.log1p(chosen.age_rise))
-    while True:
-        care = CareMonths.of(followup.cohort, records, last)
-        continuing = fit_continuing(care, join, first, None if chosen.first_months is None else first, rise)
-        if chosen.last_months or last == 1 or not _hides_a_drop(followup, records, care, continuing):
-            break
-        suggested = last = last // 2
+    care = CareMonths.of(followup.cohort, records, last)
+    continuing = fit_continuing(care, join, first, None if chosen.first_months is None else first, rise)
     dying = fit_dying(followup, records, care, continuing, earliest, last)
+    overruled = chosen.first_months is not None or chosen.continuing_cost is not None
+    drop = None if overruled else find_late_drop(followup, records, care, continuing, dying.timing)
     if chosen.dying_cost is not None:
         typed = np.full_like(dying.other, chosen.dying_cost)
         dying = replace(dying, other=typed, excess=typed)
-    trend = continuing.series(care).trend_at_the_end(earliest, continuing.start)
+    series = continuing.series(care)
+    trend = series.trend_at_the_end(earliest, continuing.start)
+    fallen = 1.0 if overruled else _just_fallen(series, continuing.start, earliest)
     notices = tuple(_notices(chosen, first, last, dying.n_deaths, join))
-    return Phases(continuing, dying, rising, decedents, earliest, suggested, trend, notices)
+    return Phases(continuing, dying, rising, decedents, earliest, suggested, trend, fallen, drop, notices)
 
 
-def _hides_a_drop(followup: Followup, records: CostRecords, care: CareMonths, continuing: Continuing) -> bool:
-    """The survivors' last months may hold the approach of a death, so they are set aside, and could hide a change.
-
-    That can only raise their cost. If they are far cheaper all the same, the last phase was taken too long.
-    """
-    cohort, seen_to = followup.cohort, int(np.count_nonzero(care.n_patients >= FEWEST_PATIENTS)) - 1
-    after = np.maximum(care.until, max(seen_to, continuing.start)).astype(np.int32)
-    through = np.where(cohort.event, 0, cohort.time_months).astype(np.int32)
-    months = np.maximum(through - after, 0)
-    if np.count_nonzero(months) < FEWEST_PATIENTS:
-        return False
-    late = np.flatnonzero(records.month > max(seen_to, continuing.start))
-    patient, month = records.patient[late], records.month[late]
-    spent = np.bincount(
-        patient, records.amount[late] * ((month > after[patient]) & (month <= through[patient])), cohort.n
-    )
-    expected = months * continuing.level[continuing.stratum] * continuing.at_onset(cohort.age + after / 12)
-    spread = max(
-        float(np.sqrt(((spent - expected * spent.sum() / max(expected.sum(), 1e-300)) ** 2).sum())),
-        expected.sum() / np.count_nonzero(months) ** 0.5,
-    )
-    return bool(spent.sum() + 2 * spread < _HIDDEN_DROP * expected.sum())
+def _just_fallen(series: Series, start: int, earliest: int) -> float:
+    """The earlier level over the last one, if that is seen for a few months only; or else 1."""
+    if start <= earliest or series.last_month - start >= BRIEF_MONTHS:
+        return 1.0
+    before = max(start - 12, earliest)
+    return max(float(np.exp(-series.changes(before)[0][start - before - 1])), 1.0)
 
 
 def _notices(chosen: CostAssumptions, first: int, last: int, deaths: int, join: int) -> Iterator[Notice]:

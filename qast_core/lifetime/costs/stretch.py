@@ -13,7 +13,7 @@ _CLEAR, _LEAST_CHANGE = 3.0, 0.05
 _FEW_LEFT, _LARGE_CHANGE = 0.25, 0.35
 # A stretch needs this many patients at its start, and this many months.
 FEWEST_PATIENTS, _FEWEST_MONTHS = 20, 2
-_TREND_MONTHS = 12
+_TREND_MONTHS, BRIEF_MONTHS = 12, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,9 @@ class Series:
         while len(splits := np.arange(month + 1, self.last_month - _FEWEST_MONTHS + 1)):
             change, z = (values[splits - month - 1] for values in self.changes(month))
             least = np.where(self.n_patients[splits + 1] < few, _LARGE_CHANGE, _LEAST_CHANGE)
-            clarity = np.where(np.abs(change) > least, np.abs(z), 0)
+            # A brief rise is a scan or an operation, which does not go on for life.
+            lasting = (change < 0) | (self.last_month - splits >= BRIEF_MONTHS)
+            clarity = np.where(lasting & (np.abs(change) > least), np.abs(z), 0)
             if clarity.max() < _CLEAR:
                 break
             month = int(splits[np.argmax(clarity)])
@@ -49,7 +51,7 @@ class Series:
         A steady change is cut into steps, the last too short to show it. So it also counts if it is clear over a
         longer time, was under way before that stretch, and has not clearly stopped in it.
         """
-        trend, z = self._trend_after(max(min(start, self.last_month - _TREND_MONTHS), earliest))
+        trend, z = self._trend_after(start)
         if abs(z) > _CLEAR:
             return trend
         longer = max(min(start - _TREND_MONTHS, self.last_month // 2), earliest)

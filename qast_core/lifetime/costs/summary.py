@@ -46,7 +46,7 @@ def assumptions_table(costs: CostFit) -> pd.DataFrame:
         return pd.DataFrame()
     continuing, dying = costs.phases.continuing, costs.phases.dying
     rows = {
-        "First treatment is over by month": str(continuing.start),
+        "First treatment is over by month": str(costs.phases.first_months),
         "Continuing care, a month, as extrapolation starts": f"{costs.care[0]:,.0f}",
         "Its rise for each year of age": f"{np.expm1(continuing.rise):z.1%}",
         "Months of rise before death": str(costs.phases.last_months),

@@ -4,11 +4,12 @@ import numpy as np
 
 from qast_core.inputs.column import Column
 from qast_core.inputs.durations import MONTHS_PER
-from qast_core.records.arrays import BoolArray, FloatArray
+from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 from qast_core.records.notices import POSSIBLE
 
 # With fewer patients, whole numbers may be exact times by chance, or a worked example.
 _FEWEST_PATIENTS = 30
+_FEWEST_DEATHS, _MOST_IN_YEAR_0 = 10, 0.5
 _SAY = "say what whole times mean (--durations)"
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -40,7 +41,24 @@ def unrounded(column: Column, time: FloatArray, dead: BoolArray, age: FloatArray
     elif not died[given == given.max()].any():
         latest[at_close] = given.max()
     spread = time.copy()
-    spread[kept] = earliest + (latest - earliest) * _evenly(given, died, age[kept])
+    shares, fall = (
+        _evenly(given, died, age[kept]),
+        np.where(died, _fall_in_deaths(np.rint(given / step).astype(int), died), 0),
+    )
+    steep = np.abs(fall) > 1e-6
+    shares[steep] = -np.log1p(shares[steep] * np.expm1(-fall[steep])) / fall[steep]
+    spread[kept] = earliest + (latest - earliest) * shares
+    if (
+        step == 12
+        and len(given) >= _FEWEST_PATIENTS
+        and (early := np.mean(died & (given == 0))) > _MOST_IN_YEAR_0
+    ):
+        column.note(
+            f"{early:.0%} of the patients die in year 0, and whole years cannot tell how early in it. Life "
+            "expectancy may be "
+            "a tenth too high or more: give the times in months or days.",
+            POSSIBLE,
+        )
     return spread, step
 
 
@@ -88,6 +106,17 @@ def _in_whole_years(months: FloatArray) -> bool:
 def _whole(months: FloatArray, step: float) -> bool:
     steps = months / step
     return bool(len(steps)) and not (np.abs(steps - np.rint(steps)) > 1e-6).any()
+
+
+def _fall_in_deaths(span: IntArray, dead: BoolArray) -> FloatArray:
+    """For each patient, the logarithm of the fall in deaths across their span, judged from the spans beside it."""
+    deaths = np.bincount(span, dead)
+    if len(deaths) < 2:
+        return np.zeros(len(span))
+    risk = deaths / (np.cumsum(np.bincount(span)[::-1])[::-1] - np.bincount(span, ~dead) / 2)
+    dying = risk * np.append(1, np.cumprod(1 - risk)[:-1])
+    fall: FloatArray = -np.gradient(np.log(np.where(deaths >= _FEWEST_DEATHS, dying, np.nan)))
+    return np.nan_to_num(fall)[span]
 
 
 def _evenly(time: FloatArray, dead: BoolArray, age: FloatArray) -> FloatArray:

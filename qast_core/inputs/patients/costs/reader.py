@@ -54,7 +54,10 @@ def read_costs(
     year = None if times.year is None else times.year[kept].astype(np.int16)
     _describe(table, cohort, patients, amount)
     if times.start is None:
-        month = np.minimum(_month_holding(end), (month_of(cohort.time_months) + 1).astype(np.int16)[patients])
+        month = np.minimum(
+            _month_holding(end),
+            (month_of(cohort.time_months + cohort.time_step_months) + 1).astype(np.int16)[patients],
+        )
     else:
         if times.totals:
             end = _to_last_contact(table, cohort, patients, times.start[kept], end, amount)
@@ -119,7 +122,8 @@ def _leave_out_late(
     amount: FloatArray,
     count_after_death: bool,
 ) -> None:
-    followed = tied(cohort.time_months)
+    # A time that was placed within a span may have been as late as its end.
+    followed = tied(cohort.time_months) + cohort.time_step_months
     late: BoolArray = (times.earliest > followed[patients]) & table.kept
     if not late.any():
         return
@@ -130,11 +134,9 @@ def _leave_out_late(
         counted, why = late, "come after the patient's death"
     else:
         # Follow-up in completed months ends before the month of death, which is the dearest.
-        slack = cohort.time_step_months or float((followed % 1 == 0).all())
-        counted = late & (times.earliest <= followed[patients] + slack) & (slack > 0)
-        why = "lie within a {0} after a death whose time is in whole {0}s".format(
-            "year" if slack > 1 else "month"
-        )
+        whole = not cohort.time_step_months and (followed % 1 == 0).all()
+        counted = late & (times.earliest <= followed[patients] + 1) & whole
+        why = "lie within a month after a death whose time is in whole months"
     if counted.any():
         table.note(f"{counted.sum():,} rows {why}, and are counted in the month of death.")
     if (late := late & ~counted).any():
