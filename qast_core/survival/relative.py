@@ -27,7 +27,9 @@ def smr(followup: Followup, settings: MethodSettings) -> Tail:
         f"Each survivor's population hazard was multiplied by {smrs[0]:.2f}, the SMR after month {start}."
     )
     strata = Strata.of(followup)
-    curves = strata.mixed(smrs[:, None, None] * strata.by_step(strata.hazard), strata.share)
+    curves = strata.mixed(
+        smrs[:, None, None] * strata.by_step(strata.hazard), strata.share_under(followup, smrs[0])
+    )
     return Tail(strata.monthly(followup, curves), description, () if smrs[0] > 1 else (_NO_EXCESS,))
 
 

@@ -36,6 +36,7 @@ class Strata:
     age: FloatArray
     share: FloatArray
     edges: IntArray
+    of_patient: IntArray
 
     @classmethod
     def of(cls, followup: Followup) -> Self:
@@ -62,10 +63,6 @@ class Strata:
         hazard = hazard_of(np.asarray(members @ matched.survival))
         expected = person_months * np.minimum(hazard[:, :n_months], 1)
         expected *= ratio(followup.expected_deaths[0], expected.sum(axis=0))
-        alive = followup.resampling.totals(
-            stratum, n_strata, survivors * matched.survival[matched.profile, join]
-        )
-        share = ratio(alive, alive.sum(axis=1, keepdims=True), ratio(alive[0], alive[0].sum(), 1 / n_strata))
         steps = np.append(
             np.arange(0, _QUARTERLY_MONTHS, 3), np.arange(_QUARTERLY_MONTHS, followup.n_months, 12)
         )
@@ -75,9 +72,14 @@ class Strata:
             expected,
             hazard,
             np.bincount(stratum, cohort.age) / np.bincount(stratum),
-            share,
+            _shares(followup, stratum, 1.0),
             np.unique(np.minimum(np.append(join + steps, followup.n_months), followup.n_months)),
+            stratum,
         )
+
+    def share_under(self, followup: Followup, mortality_ratio: float) -> FloatArray:
+        """As `share`, if those censored before the join went on to die at this ratio."""
+        return _shares(followup, self.of_patient, mortality_ratio)
 
     def by_step(self, monthly: FloatArray) -> FloatArray:
         """Sum a lifetime's monthly values over each of the tail's steps."""
@@ -95,6 +97,13 @@ class Strata:
         excess = np.repeat((hazard_of(curves) - hazard_of(population)) / lengths, lengths, axis=1)
         excess += followup.survivors_hazard[:rows]
         return np.maximum(excess, 0, out=excess)
+
+
+def _shares(followup: Followup, stratum: IntArray, mortality_ratio: float) -> FloatArray:
+    matched, join, n_strata = followup.matched, followup.join_months, int(stratum.max()) + 1
+    reaching = followup.survivor_weights(join) * matched.survival[matched.profile, join]
+    alive = followup.resampling.totals(stratum, n_strata, reaching**mortality_ratio)
+    return ratio(alive, alive.sum(axis=1, keepdims=True), ratio(alive[0], alive[0].sum(), 1 / n_strata))
 
 
 def _by_life_expectancy(followup: Followup) -> IntArray:

@@ -167,3 +167,14 @@ def test_a_general_population_loses_next_to_nothing(validation):
     assert fitted(followup, "auto").years_alive.sum() == pytest.approx(
         followup.reference_years_alive.sum(), rel=0.03
     )
+
+
+def test_a_ratio_also_thins_out_the_old_among_those_censored_before_the_join():
+    rng, table = np.random.default_rng(0), builders.gompertz_table()
+    age = rng.integers(20, 90, 100_000)
+    passed = np.append(0, np.cumsum(3 * table.hazard[0, 0]))
+    life = 12 * (np.interp(passed[age] + rng.exponential(size=len(age)), passed, np.arange(121)) - age)
+    close = rng.uniform(48, 120, len(age))
+    patients = builders.cohort(np.minimum(life, close), life <= close, age=age)
+    found = fitted(builders.followup(patients, table), "smr").years_alive.sum()
+    assert found == pytest.approx(life.mean() / 12, rel=0.015)
