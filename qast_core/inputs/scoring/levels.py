@@ -115,7 +115,7 @@ def dimension_levels(column: Column, instrument: Instrument) -> FloatArray:
 
 def _in_english(text: str, instrument: Instrument) -> int | None:
     """EQ-5D's own adjectives, if just one of them is there."""
-    signs = _ADJECTIVES.get(instrument.name, ())
+    signs, text = _ADJECTIVES.get(instrument.name, ()), " ".join(text.split())
     found = [level for level, sign in enumerate(signs, 1) if re.search(rf"(?i)\b(?:{sign})\b", text)]
     return found[0] if len(found) == 1 and not re.search(r"(?i)\bnot (?!anx|dep)", text) else None
 
