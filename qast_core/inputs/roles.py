@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -32,11 +33,15 @@ class Role:
         bare = [plain(_BRACKETS.sub("", unicodedata.normalize("NFKC", header))) for header in headers]
         for spellings in ((whole, bare), (_fields(headers, -1),), (_fields(headers, 0),)):
             for group in (self.name, *self.synonyms):
-                wanted = {plain(word) for word in group.split("|")}
                 for keys in spellings:
-                    if found := [position for position, key in enumerate(keys) if key in wanted]:
+                    if found := [position for position, key in enumerate(keys) if key in _keys(group)]:
                         return found
         return []
+
+
+@lru_cache(maxsize=4096)
+def _keys(group: str) -> frozenset[str]:
+    return frozenset(map(plain, group.split("|")))
 
 
 def _fields(headers: list[str], place: int) -> list[str | None]:

@@ -16,8 +16,9 @@ def upload(page, label, name, text):
     settle(page)
 
 
-def choose(page, label, option):
-    box = page.get_by_role("combobox", name=label)
+def choose(within, label, option):
+    box = within.get_by_role("combobox", name=label)
+    page = box.page
     # Scrolling closes an open list.
     box.scroll_into_view_if_needed()
     settle(page)
@@ -85,8 +86,7 @@ def test_a_life_table_that_cannot_be_read_is_pointed_out(visit):
     page.get_by_test_id("stRadioGroup").get_by_text("Both sexes").click()
     page.get_by_role("button", name="Add these cells").click()
     settle(page)
-    page.get_by_test_id("stForm").get_by_role("combobox").click()
-    page.get_by_role("option", name="mx").click()
+    choose(page.get_by_test_id("stForm"), "Measure of mortality", "mx")
     page.get_by_role("button", name="Answer").click()
     settle(page)
     expect(page.get_by_text("Life expectancy at birth: 20.0")).to_be_visible()

@@ -68,6 +68,9 @@ def test_questions_lead_from_a_coded_file_to_a_cohort():
     page.answer("multiselect", "Code for female", ["0"])
     assert "4 rows read, 3 kept, 1 left out" in page.said("warning")
     assert page.widget("selectbox", "Separator").value == "semicolon"
+    # The last cohort's country is remembered.
+    assert page.widget("selectbox", "Life table to compare").value == "us"
+    page.set("selectbox", "Life table to compare", "own")
     page.click("Add this cohort")
     assert "Choose a life table" in page.said("error")
     page.set("selectbox", "Life table to compare", "taiwan")
@@ -164,3 +167,26 @@ def test_a_cohort_is_grouped_renamed_and_removed():
     assert page.project.active == "Mine"
     page.click("Yes, remove it")
     assert [spec.name for spec in page.project.cohorts] == ["Four patients"]
+
+
+def test_answers_in_words_are_given_their_levels():
+    page = Page("Quality of life")
+    page.upload("id,months,mo,sc,ua,pd,ad\npatient-1,3,Keine,Keine,Keine,Einige,Keine\n")
+    page.answer("selectbox", "Instrument", "eq5d-3l")
+    page.answer("selectbox", "Value set", "uk")
+    page.answer("selectbox", "Keine", 1)
+    page.answer("selectbox", "Einige", 2)
+    page.click("Use this file")
+    survey = page.app.session_state["workspace"].analysis.survey(page.project.active_cohort)
+    assert survey.utility == pytest.approx([1 - 0.081 - 0.123])
+
+
+def test_a_national_table_that_ends_too_early_gives_way_to_the_uns():
+    project = projects.by_hand()
+    patients = projects.stored("p.csv", projects.PATIENTS.replace("2000", "2019"))
+    page = Page(
+        "Life table and norms",
+        project.with_cohort(project.active_cohort.replace(patients=patients, life_table="denmark")),
+    )
+    page.click("Use the UN's table")
+    assert page.project.active_cohort.life_table == "un-denmark"

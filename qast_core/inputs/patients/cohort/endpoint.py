@@ -114,9 +114,8 @@ def _unasked(table: Table, role: Role, fits: Callable[[Column], bool] = bool) ->
     """The user's column, or the first that fits and is not empty. The report does not hear of it."""
     if (header := table.options.columns.get(role.name)) is not None:
         return table.require(role) if header else None
-    filled = [
-        column for column in table.columns if column.sample and not column.holds_dates() and fits(column)
-    ]
+    headed = (column for column in table.columns if role.matches([column.header]) or "." in column.header)
+    filled = [column for column in headed if column.sample and not column.holds_dates() and fits(column)]
     return next((filled[place] for place in role.matches([column.header for column in filled])), None)
 
 
