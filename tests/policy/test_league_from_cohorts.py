@@ -125,3 +125,11 @@ def test_lead_time_in_qalys_stops_at_the_horizon():
 
 def test_a_row_has_a_ratio_at_each_position_of_the_slider():
     assert entry("A", arm(3, 0.5, 300)).by_rate == {0: pytest.approx(200)}
+
+
+def test_a_rows_cost_has_its_own_discount_rate():
+    valuation = Valuation(discount_rate=0, cost_discount_rate=0.1, yearly_steps=True)
+    costs = PhaseCosts(first=10, continuing=10, last=10)
+    totals = Totals.of(builders.study(builders.cohort([24] * 60), costs=costs).fit(), valuation)
+    row = entry("A", totals, valuation)
+    assert (row.health.value, row.cost.value) == pytest.approx((2, 120 + 120 / 1.1))
