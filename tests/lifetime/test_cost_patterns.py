@@ -176,9 +176,13 @@ def flat_lives(cost, followed=(60, 60), n=600):
     return whole, rows[:, 2].sum() / n
 
 
-@pytest.mark.parametrize(("period", "phase"), [(3, 0), (3, 1), (3, 2), (6, 5), (12, 1), (12, 11)])
+@pytest.mark.parametrize(
+    ("period", "phase"), [(3, 0), (3, 1), (3, 2), (6, 5), (12, 1), (12, 11), (5, 0), (18, 3), (24, 23)]
+)
 def test_refills_and_yearly_scans_are_no_change_of_level(period, phase):
-    whole, truth = flat_lives(lambda month, _: 20 + 900 * (month % period == phase))
+    whole, truth = flat_lives(
+        lambda month, _: 20 + 900 * (month % period == phase), (max(60, 5 * period),) * 2
+    )
     result = whole.fit().result(UNDISCOUNTED)
     assert result.discounted["lifetime_cost"].value == pytest.approx(truth, rel=0.05)
     assert cost_warnings(result) == []

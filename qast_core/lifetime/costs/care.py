@@ -23,7 +23,7 @@ class CareMonths:
 
     Patients are dealt into blocks, whose differences give standard errors that no seed can move. `cost` is
     (blocks, months + 1). `n_claims` counts the claims in each month, and `squares` sums their squares. `cycle`
-    is what each month counts for, where costs come in cycles.
+    is what each month of one cycle counts for, where costs come in cycles.
     """
 
     age: FloatArray
@@ -54,9 +54,7 @@ class CareMonths:
         squares = np.bincount(own.month, own.amount**2, shape[1]).astype(float)
         cost, n_patients = cost.reshape(shape), from_the_end(np.bincount(until).astype(float))
         last = int(np.count_nonzero(n_patients >= FEWEST_PATIENTS)) - 1
-        # It covers whole years, so that it can be repeated.
-        monthly = np.pad(cost.sum(axis=0) / n_patients, (0, 12 - shape[1] % 12))
-        cycle = cycle_of(monthly, n_patients, _CYCLES_FROM, last)
+        cycle = cycle_of(cost.sum(axis=0) / n_patients, n_patients, _CYCLES_FROM, last)
         return cls(cohort.age, until, own, block, cost.astype(float), n_claims.astype(float), squares, cycle)
 
     def months(self, after: IntArray | int, through: IntArray) -> FloatArray:
@@ -85,4 +83,4 @@ class CareMonths:
         time: FloatArray = from_the_end(leaving.reshape(-1, n_months).astype(float)) * np.exp(
             rise * (np.arange(n_months) - 0.5) / 12
         )
-        return time * self.cycle[:n_months]
+        return time * np.resize(self.cycle, n_months)

@@ -4,14 +4,14 @@ import numpy as np
 
 from qast_core.records.arrays import FloatArray, ratio
 
-_PERIODS = (2, 3, 4, 6, 12)
+_PERIODS = range(2, 37)
 # A cycle must explain this share of the months' departures from their moving mean, which must be this large.
 _EXPLAINED, _LEAST_SWING = 0.6, 0.05
 _FEWEST_CYCLES, _LOWEST = 2, 0.01
 
 
 def cycle_of(monthly: FloatArray, n_patients: FloatArray, first: int, last: int) -> FloatArray:
-    """A factor for each month from 0, with a mean of 1, from the mean costs of months `first` to `last`."""
+    """A factor for each month of one cycle from month 0, with a mean of 1. Months `first` to `last` show it."""
     best, factors = _EXPLAINED, np.ones(1)
     for period in _PERIODS:
         months = np.arange(first + period // 2, last - period // 2 + 1)
@@ -26,4 +26,4 @@ def cycle_of(monthly: FloatArray, n_patients: FloatArray, first: int, last: int)
         left = np.average(np.abs(relative - found[months % period]), weights=weight)
         if swing > _LEAST_SWING and (explained := 1 - left / swing - 0.005 * period) > best:
             best, factors = explained, np.maximum(found, _LOWEST)
-    return np.resize(factors / factors.mean(), len(monthly))
+    return factors / float(factors.mean())
