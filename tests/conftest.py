@@ -2,7 +2,11 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
+import numpy as np
+import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -31,6 +35,32 @@ def validation():
     if not folder.is_dir():
         pytest.skip("the validation data is not at ../shared/validation")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def charts_are_checked():
+    """The product skips Plotly's check. Every chart must pass it, and need none of the shorthand that it expands."""
+    from qast_core.charts import style
+
+    def outline(part):
+        if isinstance(part, dict):
+            return {
+                name: outline(value) for name, value in part.items() if value is not None and np.size(value)
+            }
+        return (
+            [outline(one) for one in part]
+            if isinstance(part, list) and part and isinstance(part[0], dict)
+            else None
+        )
+
+    def checked(traces, layout, **options):
+        full, quick = go.Figure(traces, layout), go.Figure(traces, layout, **options)
+        assert outline(quick._data) == outline(full._data)
+        assert outline(quick._layout) == outline(full._layout | {"template": {}})
+        return quick
+
+    with mock.patch.object(style, "go", SimpleNamespace(Figure=checked)):
+        yield
 
 
 @pytest.hookimpl(wrapper=True)

@@ -21,7 +21,8 @@ from tools.browser import APP, Server, go_to, open_saved_project, running_chromi
 from tools.large_cohort import large_cohort
 from tools.markdown import markdown_table
 
-PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 5, 5, 5
+PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 11, 5, 5
+_UNFOLDING = {"Injury cases": ["Averting cases"]}
 _BARE_PAGE = """
 import numpy as np, plotly.graph_objects as go, streamlit as st
 st.title("Bare")
@@ -31,7 +32,8 @@ for rate in (0.02, 0.05, 0.1):
     st.plotly_chart(go.Figure(go.Scatter(x=x, y=np.exp(-rate * x))))
 """
 # Resolves to the milliseconds from the button's release until the script has ended and the result is painted.
-# That is a changed chart or, if none changes within a second, the script's end.
+# That is a changed chart or, if none changes within a second, the script's end. A busy browser can skip over a quick
+# run's state, which then gives NaN.
 _WATCH = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     const drawn = () => [...document.querySelectorAll('.js-plotly-plot .cartesianlayer, [data-testid=stMain] code')]
@@ -44,9 +46,10 @@ _WATCH = """() => {
         states.observe(app, {attributeFilter: ['data-test-script-state']});
         const finish = time => { states.disconnect(); setTimeout(() => done(time), 200); };
         const check = () => {
-            if (ran && app.dataset.testScriptState === 'notRunning') {
+            if (app.dataset.testScriptState === 'notRunning') {
                 if (drawn() !== before) return requestAnimationFrame(() => finish(performance.now() - start));
-                requestAnimationFrame(() => ended ??= performance.now() - start);
+                if (ran) requestAnimationFrame(() => ended ??= performance.now() - start);
+                else if (performance.now() - start > 10000) return finish(NaN);
                 if (performance.now() - start > ended + 1000) return finish(ended);
             }
             requestAnimationFrame(check);
@@ -78,7 +81,7 @@ def repaint(page: Page, label: str, move: int) -> float:
 def median_repaints(page: Page, label: str, bare: Page) -> FloatArray:
     """Ours and the bare page's. They take turns, so that a change in the machine's speed touches both."""
     times = [(repaint(page, label, move), repaint(bare, "Discount rate", move)) for move in range(MOVES)]
-    return np.asarray(np.median(times, axis=0))
+    return np.asarray(np.nanmedian(times, axis=0))
 
 
 def new_page(browser: Browser) -> Page:
@@ -162,24 +165,32 @@ def sixty_rows() -> bytes:
     return save_project(project.replace(league=with_groups(Analysis(project), spec.name, spec.group_by)))
 
 
+def on_show(page: Page, where: str, bare: Page) -> dict[str, FloatArray]:
+    labels = page.get_by_test_id("stSlider").get_by_test_id("stWidgetLabel").all_inner_texts()
+    return {f"{where}: {label}": median_repaints(page, label, bare) for label in labels}
+
+
+def click(page: Page, *texts: str) -> None:
+    for text in texts:
+        page.get_by_text(text).first.click()
+        settle(page)
+
+
 def sliders(browser: Browser, server: Server, bare_script: Path) -> dict[str, FloatArray]:
-    """Every slider that a page opens with. The Overview has a large cohort, and the others their examples."""
+    """Every slider, on the tab that its page opens with. All but the first and the last have the examples."""
     with running_server(bare_script) as bare_server:
         bare, large, page = new_page(browser), visitor(browser, server, 0), new_page(browser)
         bare.goto(bare_server.url)
         page.goto(server.url)
         settle(bare)
-        timings = {"Overview, 100,000 patients: Discount rate": median_repaints(large, "Discount rate", bare)}
+        timings = on_show(large, "Overview, 100,000 patients", bare)
         for title in (title for section in PAGES.values() for title, _ in section.values()):
             go_to(page, title)
-            if title == "Injury cases":
-                page.get_by_text("Averting cases").click()
-                settle(page)
-            labels = page.get_by_test_id("stSlider").get_by_test_id("stWidgetLabel").all_inner_texts()
-            timings |= {f"{title}: {label}": median_repaints(page, label, bare) for label in labels}
+            click(page, *_UNFOLDING.get(title, ()))
+            timings |= on_show(page, title, bare)
         open_saved_project(page, sixty_rows())
         go_to(page, "League table")
-        timings["League table, 60 rows: Discount rate"] = median_repaints(page, "Discount rate", bare)
+        timings |= on_show(page, "League table, 60 rows", bare)
         for one in (bare, large, page):
             one.context.close()
     return timings

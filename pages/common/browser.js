@@ -26,6 +26,20 @@ function rerunOnReconnecting(rerun) {
   return () => states.disconnect();
 }
 
+function markSlowRuns() {
+  const app = document.querySelector('[data-testid=stApp]');
+  let timer;
+  const mark = () => {
+    if (app.dataset.testScriptState !== 'notRunning') return timer ??= setTimeout(() => document.body.classList.add('slow'), 500);
+    timer = clearTimeout(timer);
+    document.body.classList.remove('slow');
+  };
+  const states = new MutationObserver(mark);
+  states.observe(app, {attributeFilter: ['data-test-script-state']});
+  mark();
+  return () => { states.disconnect(); clearTimeout(timer); };
+}
+
 // When one tab clears or replaces the project, the others stop showing the old one.
 function followOtherTabs({key, generation}, rerun) {
   const channel = new BroadcastChannel(key);
@@ -77,6 +91,7 @@ export default function ({data, setStateValue}) {
     followOtherTabs(data, rerun),
     tellWidth(data, width => setStateValue('width', width)),
     mendNames(),
+    markSlowRuns(),
   ];
   return window.qastStop = () => stops.forEach(stop => stop());
 }

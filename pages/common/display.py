@@ -12,8 +12,9 @@ import streamlit as st
 from streamlit import runtime
 
 from pages.common import runs
+from pages.common.plot import plot
 from pages.common.text import md
-from qast_core.charts.data import chart_data, description
+from qast_core.charts.data import chart_data
 from qast_core.export.csv_text import csv_download
 from qast_core.export.number_format import column_format
 from qast_core.records.cells import as_text
@@ -91,19 +92,7 @@ def _folded(label: str, icon: str, texts: Sequence[str]) -> None:
 
 def chart(figure: go.Figure, name: str, caption: str = "") -> None:
     """A chart with its data to download. `name` is unique on the page and names the files."""
-    image = {"format": st.session_state.get(IMAGE_FORMAT_KEY, "png"), "filename": name, "scale": 2}
-    config = {
-        "displaylogo": False,
-        "toImageButtonOptions": image,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d"],
-    }
-    st.plotly_chart(
-        figure,
-        key=f"chart-{name}",
-        config=config,
-        height=figure.layout.height or "content",
-        alt=description(figure),
-    )
+    plot(figure, name, st.session_state.get(IMAGE_FORMAT_KEY, "png"))
     if caption:
         st.caption(md(caption))
     _csv_button("Chart data (CSV)", lambda: chart_data(figure), name, f"chart-data-{name}")

@@ -1,5 +1,6 @@
 """Tie a browser to its workspace by a cookie, so that a refresh keeps the work and an address does not."""
 
+import gc
 import secrets
 import sys
 from typing import Any
@@ -13,6 +14,8 @@ from pages.common.store import Store
 from pages.common.workspace import Workspace
 
 _KEY, _SECRET, _GENERATION = "workspace_key", "secret", "generation"
+# Else the collector walks every library's objects, which stalls one move of a slider in several. No work exists yet.
+gc.freeze()
 store = Store()
 store.start_sweeping()
 # Streamlit's web server would pass any upload over 1 MB through a temporary file.

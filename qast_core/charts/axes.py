@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -37,7 +38,7 @@ class Axis:
     def _scaled(self, values: Any) -> FloatArray:
         return np.asarray(np.log10(np.maximum(values, 1e-300)) if self.log else values, dtype=float)
 
-    @property
+    @cached_property
     def range(self) -> list[float]:
         return [float(end) for end in self._scaled([self.low, self.high])]
 
@@ -45,13 +46,10 @@ class Axis:
         low, high = self.range
         return (self._scaled(values) - low) / (high - low) * self.pixels
 
-    def place(self, pixel: float) -> float:
-        """As annotations count, which on a log axis is the logarithm."""
-        low, high = self.range
-        return low + pixel / self.pixels * (high - low)
-
     def value(self, pixel: float) -> float:
-        return float(10 ** self.place(pixel) if self.log else self.place(pixel))
+        low, high = self.range
+        place = low + pixel / self.pixels * (high - low)
+        return float(10**place if self.log else place)
 
     def layout(self) -> dict[str, Any]:
         layout = {

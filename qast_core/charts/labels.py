@@ -6,9 +6,10 @@ that settle them.
 
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from qast_core.records.arrays import BoolArray, FloatArray, IntArray
 
@@ -22,9 +23,12 @@ HEIGHT_PX = 14.0
 MARKER_PX = 5.5
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]
+# One column a shape: a box's left, bottom, right and top, or a line's two ends.
+Columns = NDArray[np.float32]
 
 _REACHES = (7.0, 16.0, 24.0, 34.0, 46.0, 60.0, 78.0, 100.0, 130.0, 170.0, 220.0)
 _DIRECTIONS = 16
+_PLACES = len(_REACHES) * _DIRECTIONS
 # What a place costs, as pixels of further reach: hiding something, a leader through a label or a point, two
 # leaders crossing, and lying on an interval bar.
 _HIDES, _CUTS, _CROSSES, _ON_A_BAR = 5000.0, 160.0, 60.0, 55.0
@@ -83,25 +87,15 @@ def place_labels(
     boxes = np.concatenate([tips + (lean - 1) * half, tips + (lean + 1) * half], axis=2)
     leaders = np.concatenate([centres[:, None] + MARKER_PX * heading, tips], axis=2)
     markers = np.hstack([centres - MARKER_PX, centres + MARKER_PX])
-    own = np.empty(boxes.shape[:2])
-    for index in range(len(centres)):
-        others, box = np.delete(markers, index, axis=0), boxes[index]
-        outside = (box[:, :2] < 0).any(axis=1) | (box[:, 2:] > size).any(axis=1)
-        hidden = outside + _overlap(box, np.vstack([others, np.reshape(taken, (-1, 4))])).sum(axis=1)
-        own[index] = reach + 2 * np.abs(heading[:, 1]) + _HIDES * hidden
-        own[index] += _ON_A_BAR * _overlap(box, np.reshape(bars, (-1, 4))).sum(axis=1)
-        own[index] += (
-            _CUTS
-            / 2
-            * (reach > _REACHES[0])
-            * _cuts(leaders[index], others + np.array([2, 2, -2, -2])).sum(axis=1)
-        )
-        # With no leader, a label that also touches another point could be read as that point's.
-        own[index] += (
-            _CUTS / 4 * (reach == _REACHES[0]) * _overlap(box + np.array([-3, -2, 3, 2]), others).any(axis=1)
-        )
+    shape, boxes, leaders = boxes.shape[:2], _columns(boxes), _columns(leaders)
+    far = np.tile(reach > _REACHES[0], len(centres))
+    own = np.tile(reach + 2 * np.abs(heading[:, 1]), len(centres))
+    own += _HIDES * ((boxes[:2] < 0).any(axis=0) | (boxes[2] > size[0]) | (boxes[3] > size[1]))
+    own += _HIDES * _overlap(boxes, _columns(taken)[..., None]).sum(axis=0)
+    own += _ON_A_BAR * _overlap(boxes, _columns(bars)[..., None]).sum(axis=0, dtype=np.int16)
+    own += _on_markers(boxes, leaders, far, _columns(markers))
     crowding = (np.hypot(*(centres[:, None] - centres).T) < 60).sum(axis=0)
-    chosen = _settle(own, boxes, leaders, [int(index) for index in np.argsort(-crowding, kind="stable")])
+    chosen = _settle(own.reshape(shape), boxes, leaders, np.argsort(-crowding, kind="stable").tolist())
     return tuple(
         None
         if place < 0
@@ -111,73 +105,91 @@ def place_labels(
             int(lean[place, 0]),
             int(lean[place, 1]),
             bool(reach[place] > _REACHES[0]),
-            tuple(boxes[index, place].tolist()),
+            tuple(boxes[:, index * len(reach) + place].tolist()),
         )
         for index, place in enumerate(chosen)
     )
 
 
-def _settle(own: FloatArray, boxes: FloatArray, leaders: FloatArray, order: list[int]) -> list[int]:
+def _on_markers(boxes: Columns, leaders: Columns, far: BoolArray, markers: Columns) -> FloatArray:
+    """What the other points add to each place. A place that is not `far` has no leader."""
+    widened = _grown(boxes, 3, 2)
+    point, place = np.divmod(np.flatnonzero(_overlap(_hull(widened, leaders), markers[..., None])), len(far))
+    others = point != place // _PLACES
+    marker, place = markers.take(point[others], axis=1), place[others]
+    cost = _HIDES * _overlap(boxes.take(place, axis=1), marker)
+    cost += _CUTS / 2 * (far[place] & _cuts(leaders.take(place, axis=1), _grown(marker, -2, -2)))
+    # With no leader, a label that also touches another point could be read as that point's.
+    touches = np.bincount(place, _overlap(widened.take(place, axis=1), marker), len(far)) > 0
+    return np.asarray(np.bincount(place, cost, len(far)) + _CUTS / 4 * (touches & ~far))
+
+
+def _settle(own: FloatArray, boxes: Columns, leaders: Columns, order: list[int]) -> list[int]:
     """Each label's place, or -1. Clashes are cheap at first, so that a label can claim a place from another."""
-    chosen = np.full(len(own), -1)
+    chosen = [-1] * len(own)
     # What the other labels' present places add to each place of each label.
-    overlaps, tangles = np.zeros(own.size), np.zeros(own.size)
-    every_box, every_leader = (np.asfortranarray(part.reshape(-1, 4)) for part in (boxes, leaders))
-    effects: dict[tuple[int, int], tuple[IntArray, BoolArray, FloatArray]] = {}
-    reach = np.hstack([boxes[..., :2].min(axis=1), boxes[..., 2:].max(axis=1)])
-    places = np.arange(own.size).reshape(own.shape)
+    overlaps, tangles = np.zeros(own.shape), np.zeros(own.shape)
+    usable, hulls = np.flatnonzero(own < _HIDES), _hull(boxes, leaders)
+    usable_hulls = hulls.take(usable, axis=1)
+
+    @cache
+    def effects(index: int, place: int) -> tuple[IntArray, BoolArray, FloatArray]:
+        mine = index * _PLACES + place
+        near = usable[_overlap(usable_hulls, hulls[:, mine])]
+        near = near[near // _PLACES != index]
+        box, leader = boxes[:, mine], leaders[:, mine]
+        their_boxes, their_leaders = boxes.take(near, axis=1), leaders.take(near, axis=1)
+        tangle = _CUTS * _cuts(their_leaders, box) + _CUTS * _cuts(leader, their_boxes)
+        return near, _overlap(their_boxes, box), tangle + _CROSSES * _cross(their_leaders, leader)
 
     def count(index: int, sign: int) -> None:
-        place = int(chosen[index])
-        if place < 0:
-            return
-        if (index, place) not in effects:
-            box, leader = boxes[index, place][None], leaders[index, place][None]
-            corners = np.vstack([box, leader]).reshape(-1, 2)
-            span = np.hstack([corners.min(axis=0), corners.max(axis=0)])[None]
-            near = places[_overlap(reach, span)[:, 0] & (np.arange(len(own)) != index)].ravel()
-            their_boxes, their_leaders = every_box[near], every_leader[near]
-            cuts = _cuts(their_leaders, box)[:, 0] * 1.0 + _cuts(leader, their_boxes)[0]
-            tangle = _CUTS * cuts + _CROSSES * _cross(their_leaders, leader)[:, 0]
-            effects[index, place] = near, _overlap(their_boxes, box)[:, 0], tangle
-        near, overlap, tangle = effects[index, place]
-        overlaps[near] += sign * overlap
-        tangles[near] += sign * tangle
+        if chosen[index] >= 0:
+            near, overlap, tangle = effects(index, chosen[index])
+            overlaps.ravel()[near] += sign * overlap
+            tangles.ravel()[near] += sign * tangle
 
     for clash in _CLASHES:
         for index in order:
-            mine = places[index]
-            cost = own[index] + clash * overlaps[mine] + min(clash / _CUTS, 1) * tangles[mine]
-            best = int(np.argmin(cost)) if cost.min() < _HIDES else -1
+            cost = own[index] + clash * overlaps[index] + min(clash / _CUTS, 1) * tangles[index]
+            best = int(cost.argmin())
+            best = best if cost[best] < _HIDES else -1
             if best != chosen[index]:
                 count(index, -1)
                 chosen[index] = best
                 count(index, 1)
-    return [int(place) for place in chosen]
+    return chosen
 
 
-def _overlap(one: FloatArray, other: FloatArray) -> BoolArray:
-    """Of each of some boxes with each of some others. A box is left, bottom, right, top."""
-    a, b = one.T[:, :, None], other.T
+def _columns(shapes: ArrayLike) -> Columns:
+    return np.ascontiguousarray(np.reshape(shapes, (-1, 4)).T, dtype=np.float32)
+
+
+def _grown(boxes: Columns, across: float, up: float) -> Columns:
+    return boxes + _columns([-across, -up, across, up])
+
+
+def _hull(boxes: Columns, leaders: Columns) -> Columns:
+    """The box around a label and its leader. Testing it first spares most of the finer tests."""
+    return np.vstack([np.minimum(boxes[:2], leaders[:2]), np.maximum(boxes[2:], leaders[:2])])
+
+
+def _overlap(a: Columns, b: Columns) -> BoolArray:
     return np.asarray((a[0] < b[2]) & (a[2] > b[0]) & (a[1] < b[3]) & (a[3] > b[1]))
 
 
-def _cuts(lines: FloatArray, boxes: FloatArray) -> BoolArray:
-    """Whether each line passes through each box: no axis, nor the line's own normal, separates them."""
-    a, b = lines.T[:, :, None], boxes.T
-    dx, dy = a[2] - a[0], a[3] - a[1]
-    across, up = (b[0] + b[2]) / 2 - (a[0] + a[2]) / 2, (b[1] + b[3]) / 2 - (a[1] + a[3]) / 2
-    width, height = (b[2] - b[0]) / 2, (b[3] - b[1]) / 2
-    near = (np.abs(across) < width + np.abs(dx) / 2) & (np.abs(up) < height + np.abs(dy) / 2)
-    return np.asarray(near & (np.abs(across * dy - up * dx) < width * np.abs(dy) + height * np.abs(dx)))
+def _cuts(line: Columns, box: Columns) -> BoolArray:
+    """Whether a line passes through a box: no axis, nor the line's own normal, separates them."""
+    (x0, y0, x1, y1), (left, bottom, right, top) = line, box
+    dx, dy, width, height = x1 - x0, y1 - y0, right - left, top - bottom
+    across, up, wide, tall = (left + right) - (x0 + x1), (bottom + top) - (y0 + y1), abs(dx), abs(dy)
+    near = (abs(across) < width + wide) & (abs(up) < height + tall)
+    return np.asarray(near & (abs(across * dy - up * dx) < width * tall + height * wide))
 
 
-def _cross(one: FloatArray, other: FloatArray) -> BoolArray:
-    a, b = one.T[:, :, None], other.T[:, None, :]
-
-    def parts(line: FloatArray, ends: FloatArray) -> BoolArray:
-        dx, dy = line[2] - line[0], line[3] - line[1]
-        first, second = (dx * (ends[k + 1] - line[1]) - dy * (ends[k] - line[0]) for k in (0, 2))
+def _cross(one: Columns, other: Columns) -> BoolArray:
+    def parts(line: Columns, ends: Columns) -> BoolArray:
+        x, y, dx, dy = line[0], line[1], line[2] - line[0], line[3] - line[1]
+        first, second = (dx * (ends[k + 1] - y) - dy * (ends[k] - x) for k in (0, 2))
         return np.asarray(first * second < 0)
 
-    return parts(a, b) & parts(b, a)
+    return parts(one, other) & parts(other, one)

@@ -36,7 +36,7 @@ def series_style(index: int) -> dict[str, str]:
 
 
 def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", **more: Any) -> dict[str, Any]:
-    """A line trace. Traces are plain dicts, since Plotly validates each once, in `figure`."""
+    """A line trace. Traces are plain dicts until `figure`."""
     style = {
         "color": colour,
         "dash": dash,
@@ -96,4 +96,5 @@ def figure(traces: list[dict[str, Any]], x_title: str, y_title: str, **layout: A
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
     }
-    return go.Figure(traces, {**defaults, **axes, **layout})
+    # Plotly's check of each attribute takes longer than building the chart, so it is left to the tests.
+    return go.Figure(traces, {**defaults, **axes, **layout}, _validate=False)

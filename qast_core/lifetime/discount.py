@@ -55,10 +55,13 @@ class Valuation(Stored):
         return Discount(self.discount_rate, self.yearly_steps, self.horizon_months)
 
     @property
-    def cost(self) -> Discount:
+    def cost_rate(self) -> float:
         """Costs take the rate for health unless they have their own."""
-        rate = self.discount_rate if self.cost_discount_rate is None else self.cost_discount_rate
-        return Discount(rate, self.yearly_steps, self.horizon_months)
+        return self.discount_rate if self.cost_discount_rate is None else self.cost_discount_rate
+
+    @property
+    def cost(self) -> Discount:
+        return Discount(self.cost_rate, self.yearly_steps, self.horizon_months)
 
     @property
     def title(self) -> str:
@@ -79,7 +82,7 @@ class Valuation(Stored):
         return "1 year" if self.horizon_months == 12 else f"{self.horizon_months / 12:.4g} years"
 
     def undiscounted(self) -> "Valuation":
-        return self.replace(discount_rate=0.0, cost_discount_rate=None)
+        return self.model_copy(update={"discount_rate": 0.0, "cost_discount_rate": None})
 
 
 def discounted_total(years_alive: FloatArray, value: FloatArray | float, discount: Discount) -> FloatArray:

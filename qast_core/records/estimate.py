@@ -1,5 +1,6 @@
 """A number with its uncertainty."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -22,13 +23,17 @@ class Estimate:
         """Summarise `rows`: the point estimate first, then one entry a replicate (percentile interval)."""
         if len(rows) < 3:
             return cls(float(rows[0]))
-        # The same as `np.percentile`, in a tenth of the time: a league table needs hundreds at each move of a slider.
+        # The same as `np.percentile` and `np.std`, far faster: a league table needs hundreds at each move of a slider.
         ordered, last = np.sort(rows[1:]), len(rows) - 2
-        if not np.isfinite(ordered[[0, -1]]).all():
+        if not math.isfinite(total := ordered.sum()):
             low, high = np.percentile(ordered, [2.5, 97.5])
-        else:
-            low, high = np.interp([0.025 * last, 0.975 * last], np.arange(last + 1), ordered)
-        return cls(float(rows[0]), float(np.std(rows[1:], ddof=1)), float(low), float(high))
+            return cls(float(rows[0]), float(np.std(ordered, ddof=1)), float(low), float(high))
+        low, high = (
+            ordered[int(at)] + at % 1 * (ordered[int(at) + 1] - ordered[int(at)])
+            for at in (0.025 * last, 0.975 * last)
+        )
+        spread = ordered - total / len(ordered)
+        return cls(float(rows[0]), math.sqrt(spread @ spread / last), float(low), float(high))
 
     def interval_text(self, spec: str = ",.2f") -> str:
         """Such as '1.20 to 1.45', or nothing when there is no interval."""

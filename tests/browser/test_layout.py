@@ -28,7 +28,7 @@ def test_every_page_leads_with_its_chart_and_can_be_read_by_all(visit):
         assert page.url.rpartition("/")[2] == address * (address != "overview")
         tabs += page.get_by_role("tab").count()
         if title not in ("Data upload", "Report"):
-            chart = page.get_by_test_id("stPlotlyChart").first
+            chart = page.locator(".js-plotly-plot").first
             assert chart.bounding_box()["y"] < 500, title
             expect(page.get_by_label("Chart of ").first).to_be_attached()
             assert min(map(contrast_with_white, page.evaluate(_CHART_INKS))) >= 4.5, title

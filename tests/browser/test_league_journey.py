@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 from playwright.sync_api import expect
@@ -21,7 +22,7 @@ def test_the_opening_rows_follow_the_slider_and_the_published_table_is_a_click_a
     expect(page.get_by_text("Haemodialysis", exact=True)).to_be_visible()
     settle(page)
     boxes = page.evaluate(_LABELS)
-    assert len(boxes) == 42
+    assert page.locator(".textpoint text", has_text=re.compile("^[A-Z]")).count() == 42
     assert all(
         a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1] for a, b in combinations(boxes, 2)
     )

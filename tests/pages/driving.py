@@ -1,5 +1,7 @@
 """Open a page under AppTest, and everything that is folded on it."""
 
+import json
+
 from streamlit.testing.v1 import AppTest
 
 from qast_core.records.paths import APP_FOLDER
@@ -27,3 +29,9 @@ def every_view(app, name, *open_expanders):
         run_with(app, *open_expanders, **state)
         labels = [one.label for one in (*app.expander, *app.status)]
         yield run_with(app, *open_expanders, *(f"{name}:{label}" for label in labels), **state)
+
+
+def charts(app):
+    """The JSON of each chart on show."""
+    parts = (one.proto for one in app.get("bidi_component"))
+    return [json.loads(part.json)["figure"] for part in parts if part.component_name == "qast_plot"]

@@ -3,7 +3,7 @@ import pytest
 from pages.common.navigation import PAGES
 from qast_core.records.paths import APP_FOLDER
 from tests import projects
-from tests.pages.driving import every_view, opened, run_with
+from tests.pages.driving import charts, every_view, opened, run_with
 
 
 def figures(app):
@@ -24,14 +24,14 @@ def test_the_discount_slider_and_the_horizon_reweigh_the_overview():
     assert figures(app)["QALE"] == "0.80"
 
 
-@pytest.mark.parametrize(("page", "charts"), [("survival", 6), ("quality", 2)])
-def test_every_view_works_on_four_patients(page, charts):
+@pytest.mark.parametrize(("page", "n_charts"), [("survival", 6), ("quality", 2)])
+def test_every_view_works_on_four_patients(page, n_charts):
     drawn = []
     for app in every_view(opened(page=page), page):
         assert len(figures(app)) == 4
         assert not app.error
-        drawn.append(len(app.get("plotly_chart")))
-    assert max(drawn) >= charts
+        drawn.append(len(charts(app)))
+    assert max(drawn) >= n_charts
 
 
 def test_after_a_split_the_overview_names_the_groups_by_column_and_value():

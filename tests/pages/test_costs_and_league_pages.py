@@ -17,7 +17,7 @@ from qast_core.project.league.spec import LeagueSpec
 from qast_core.project.model import Project
 from qast_core.records.errors import InputError
 from tests import projects
-from tests.pages.driving import every_view, opened
+from tests.pages.driving import charts, every_view, opened
 
 # Arm 'Late' lives 1 and 2 years and costs 1,650 in month 13. 'Early' lives 3 and 4, and costs 3,700 at onset.
 ARMS = "id,age,sex,year,time_months,event,arm\n" + "".join(
@@ -207,7 +207,7 @@ def test_a_hazard_ratio_and_typed_totals_are_typed_with_decimal_commas():
 def test_without_costs_the_league_still_has_a_chart():
     project = projects.by_hand()
     app = opened(project.replace(league=editing.with_groups(Analysis(project), project.active, [])), "league")
-    assert "Health lost by each patient" in app.get("plotly_chart")[0].proto.spec
+    assert "Health lost by each patient" in charts(app)[0]
 
 
 def test_the_report_has_costs_measures_the_table_the_comparison_and_the_frontier():

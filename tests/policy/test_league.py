@@ -151,7 +151,7 @@ def test_own_rows_stand_out_from_the_backdrop_and_keep_their_own_currency():
     unstated, dong = (
         League.of([*published, row("Mine", 2, 500, currency=currency)]) for currency in ("", "VND")
     )
-    assert labels(scatter_chart(unstated, 0, "log")) == {"Mine"}
+    assert {text for text in labels(scatter_chart(unstated, 0, "log")) if not text[0].isdigit()} == {"Mine"}
     assert "USD" not in scatter_chart(unstated, 30_000, "log").layout.yaxis.title.text
     assert "(VND" in scatter_chart(dong, 0, "log").layout.yaxis.title.text
     assert [one.entry.name for one in dong.charted] == ["Mine"]

@@ -55,7 +55,7 @@ def labelled_scatter(
     x: tuple[Sequence[Estimate], Axis, str],
     y: tuple[Sequence[Estimate], Axis, str],
     beneath: Sequence[dict[str, Any]] = (),
-    captions: Sequence[tuple[dict[str, Any], Box]] = (),
+    captions: Sequence[tuple[str, Box]] = (),
     notes: Sequence[str] = (),
 ) -> go.Figure:
     """Each axis comes as the rows' values, its scale and its title. Labels keep clear of the `captions`."""
@@ -64,8 +64,8 @@ def labelled_scatter(
     behind = sorted(set(range(len(rows))) - set(own))
     backdrop = [_backdrop(*([values[k] for k in behind] for values in (rows, xs, ys)))] if behind else []
     rows, xs, ys = [rows[k] for k in own], [xs[k] for k in own], [ys[k] for k in own]
-    labels = _labels(rows, xs, ys, x_axis, y_axis, tuple(box for _, box in captions))
-    unlabelled = len(rows) - len(labels[0]["x"])
+    labels = _labels(rows, xs, ys, x_axis, y_axis, captions)
+    unlabelled = len(rows) + len(captions) - len(labels[0]["x"])
     crowded = [f"{unlabelled} points have no room for a label: hover, or filter the rows."] * bool(unlabelled)
     bars = ["Bars are 95% intervals."] * any(one.low is not None for one in (*xs, *ys))
     lines = note_lines([*bars, *notes, *crowded], int(x_axis.pixels / 5.75))
@@ -85,7 +85,7 @@ def labelled_scatter(
         margin={"l": LEFT_PX, "r": RIGHT_PX, "t": top, "b": bottom, "autoexpand": False, "pad": 0},
         legend=_LEGEND | {"y": 1 + (4 + second_row) / y_axis.pixels},
         legend2=_LEGEND | {"y": 1 + 4 / y_axis.pixels},
-        annotations=[*(caption for caption, _ in captions), footnote(lines, _BOTTOM - 6)],
+        annotations=[footnote(lines, _BOTTOM - 6)],
     )
 
 
@@ -124,7 +124,7 @@ def _points(rows: Sequence[Ranked], xs: Sequence[Estimate], ys: Sequence[Estimat
                 "error_y": error_bars([ys[k] for k in own], tint(colour, 0.6)),
                 "marker": {
                     "color": colour,
-                    "symbol": symbols,
+                    "symbol": symbols if len(set(symbols)) > 1 else symbols[0],
                     "size": 8 if len(rows) > 20 else 12,
                     "line": {"width": 1.4, "color": colour},
                 },
@@ -177,7 +177,7 @@ def _labels(
     ys: Sequence[Estimate],
     x_axis: Axis,
     y_axis: Axis,
-    taken: tuple[Box, ...],
+    captions: Sequence[tuple[str, Box]],
 ) -> list[dict[str, Any]]:
     """Two traces, of the texts and of their leaders. Plotly draws them many times faster than annotations."""
     quiet = {
@@ -201,6 +201,15 @@ def _labels(
         "x": [],
         "y": [],
     }
+
+    def write(text: str, x: float, box: Box, side: int) -> None:
+        texts["x"].append(x_axis.value(x))
+        texts["y"].append(y_axis.value((box[1] + box[3]) / 2))
+        texts["text"].append(literal(text))
+        texts["textposition"].append(f"middle {('center', 'right', 'left')[side]}")
+
+    for text, box in captions:
+        write(text, (box[0] + box[2]) / 2, box, 0)
     if not 0 < len(rows) <= MOST_LABELS:
         return [texts]
     across, up = (
@@ -216,15 +225,12 @@ def _labels(
         for bar in ((x[1], y[0], x[2], y[0]), (x[0], y[1], x[0], y[2]))
         if bar[:2] != bar[2:]
     )
-    names = [label_of(row) for row in rows]
+    names, taken = [label_of(row) for row in rows], tuple(box for _, box in captions)
     places = place_labels(points, tuple(map(text_width, names)), (x_axis.pixels, y_axis.pixels), bars, taken)
     for name, point, place in zip(names, points, places, strict=True):
         if place is None:
             continue
-        texts["x"].append(x_axis.value(place.x))
-        texts["y"].append(y_axis.value((place.box[1] + place.box[3]) / 2))
-        texts["text"].append(literal(name))
-        texts["textposition"].append(f"middle {('center', 'right', 'left')[place.side]}")
+        write(name, place.x, place.box, place.side)
         if place.leader:
             leaders["x"] += [x_axis.value(point[0]), x_axis.value(place.x), None]
             leaders["y"] += [y_axis.value(point[1]), y_axis.value(place.y), None]

@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qast_core.charts.axes import WIDTH_PX, Axis, money_axis
-from qast_core.charts.labels import FONT, HEIGHT_PX, Box, text_width
+from qast_core.charts.data import DECORATION
+from qast_core.charts.labels import HEIGHT_PX, Box, text_width
 from qast_core.charts.league.points import health_title, labelled_scatter
 from qast_core.charts.style import GREY, ORANGE, band, line, tint
 from qast_core.policy.league.ranking import League, Ranked, ratio_of
@@ -31,11 +32,12 @@ def scatter_chart(
     beneath = (
         [_threshold_band(gdp_per_head, x, y, league.currency * bool(league.money))] if gdp_per_head else []
     )
-    for index, ratio in enumerate(ratios):
-        along = _along(x, y)
-        name = f"Equal cost per {min(row.entry.unit for row in rows)}" if index == 0 else f"Ratio {ratio:,g}"
-        style = {"width": 0.9, "hoverinfo": "skip", "showlegend": index == 0}
-        beneath.append(line(along, ratio * along, name, tint(GREY, 0.6), "dot", **style))
+    if ratios:
+        # One broken line, since each trace adds to the time that a slider takes.
+        along, name = np.append(_along(x, y), np.nan), f"Equal cost per {min(row.entry.unit for row in rows)}"
+        style = {"width": 0.9, "hoverinfo": "skip", "meta": DECORATION}
+        rays = np.tile(along, len(ratios)), np.outer(ratios, along).ravel()
+        beneath.append(line(*rays, name, tint(GREY, 0.85), "dot", **style))
     return labelled_scatter(
         rows,
         (
@@ -144,9 +146,9 @@ def _threshold_band(gdp_per_head: float, x: Axis, y: Axis, currency: str) -> dic
     return band(along, gdp_per_head * along, 3 * gdp_per_head * along, name, ORANGE, 0.16)
 
 
-def _ray_captions(ratios: Sequence[float], x: Axis, y: Axis) -> list[tuple[dict[str, Any], Box]]:
+def _ray_captions(ratios: Sequence[float], x: Axis, y: Axis) -> list[tuple[str, Box]]:
     """Each ray's ratio, where it leaves the plot."""
-    captions: list[tuple[dict[str, Any], Box]] = []
+    captions: list[tuple[str, Box]] = []
     for ratio in ratios:
         health = min(x.high, y.high / ratio)
         text, right, top = f"{ratio:,.10g}", float(x.pixel(health)), float(y.pixel(ratio * health))
@@ -157,7 +159,5 @@ def _ray_captions(ratios: Sequence[float], x: Axis, y: Axis) -> list[tuple[dict[
         box = (right - width, top - HEIGHT_PX, right, top)
         apart = all(box[2] < other[0] or box[1] > other[3] for _, other in captions)
         if apart and min(box) >= 0:
-            place = {"x": x.place(box[0] if at_top else right), "y": y.place(top), "yanchor": "top"}
-            style = {"showarrow": False, "font": FONT, "borderpad": 0}
-            captions.append(({**place, **style, "xanchor": "left" if at_top else "right", "text": text}, box))
+            captions.append((text, box))
     return captions

@@ -71,7 +71,7 @@ class Totals:
         )
 
     def rows(self, valuation: Valuation) -> dict[str, FloatArray]:
-        health, cost = (self.rates.index(discount.rate) for discount in (valuation.health, valuation.cost))
+        health, cost = self.rates.index(valuation.discount_rate), self.rates.index(valuation.cost_rate)
         return {
             name: rows[cost if name in ("lifetime_cost", "months_paid") else health]
             for name, rows in self.figures.items()
@@ -87,10 +87,11 @@ class Totals:
         cost = rows.get("lifetime_cost")
         ratio = None if cost is None else average_ratio(cost, rows[health])
         by_rate = dict.fromkeys(weighings, np.nan)
-        for position, valuation in weighings.items() if cost is not None else ():
-            if (gained := self.figures[health][self.rates.index(valuation.health.rate), 0]) > 0:
-                spent = self.figures["lifetime_cost"][self.rates.index(valuation.cost.rate), 0]
-                by_rate[position] = float(spent / gained)
+        if cost is not None:
+            gained, spent = (self.figures[figure][:, 0].tolist() for figure in (health, "lifetime_cost"))
+            for position, valuation in weighings.items():
+                if (divisor := gained[self.rates.index(valuation.discount_rate)]) > 0:
+                    by_rate[position] = spent[self.rates.index(valuation.cost_rate)] / divisor
         return Entry(
             key=key,
             name=name,

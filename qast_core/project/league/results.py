@@ -39,22 +39,23 @@ def published_entries() -> tuple[Entry, ...]:
 
 
 def row_spec(project: Project, row: CohortRow) -> CohortSpec:
-    return project.cohort(row.cohort).replace(group_by=row.group_by, group=row.group, measures=())
+    changes = {"group_by": row.group_by, "group": row.group, "measures": ()}
+    return project.cohort(row.cohort).model_copy(update=changes)
 
 
-def _key(project: Project, row: CohortRow) -> tuple[object, ...]:
+def _fitted_under(project: Project) -> tuple[object, ...]:
+    """The shared settings that totals depend on. Moving the discount slider changes none."""
     valuation = project.valuation
-    span = (valuation.horizon_months, valuation.yearly_steps, rates_for(valuation))
-    # Without the other groups' settings, a change to one group fits no other again.
-    own = row_spec(project, row).in_effect().model_copy(update={"groups": ()})
-    return ("league totals", own, project.bootstrap, span)
+    return (project.bootstrap, valuation.horizon_months, valuation.yearly_steps, rates_for(valuation))
 
 
 def totals(analysis: Analysis, row: CohortRow, fit: LifetimeFit | None = None) -> Totals:
     """The row's `fit` is made unless given, and not kept: twenty would push everything else out of the cache."""
     project = analysis.project
+    # Without the other groups' settings, a change to one group fits no other again.
+    own = row_spec(project, row).in_effect().model_copy(update={"groups": ()})
     return analysis.memo.get(
-        _key(project, row),
+        ("league totals", own, _fitted_under(project)),
         lambda: Totals.of(fit or analysis.study(row_spec(project, row)).uncached().fit(), project.valuation),
     )
 
@@ -151,22 +152,32 @@ def _weighings(project: Project) -> dict[float, Valuation]:
     }
 
 
-def _computed(analysis: Analysis, progress: Progress) -> tuple[list[Entry], list[str]]:
-    project, spec = analysis.project, analysis.project.league
-    weighings, counts = _weighings(project), Counter(row.name for row in spec.cohorts)
-    names = [row.name if counts[row.name] == 1 else f"{row.cohort}: {row.name}" for row in spec.cohorts]
-    listed = []
+def _fitted(analysis: Analysis, progress: Progress) -> tuple[list[tuple[CohortRow, str, Totals]], list[str]]:
+    """Each cohort's row with its name and totals, and why any has none."""
+    rows = analysis.project.league.cohorts
+    counts = Counter(row.name for row in rows)
+    names = [row.name if counts[row.name] == 1 else f"{row.cohort}: {row.name}" for row in rows]
+    found = []
     faults: list[str] = []
-    for name, row in zip(progress(names), spec.cohorts, strict=True):
+    for name, row in zip(progress(names), rows, strict=True):
         try:
-            fitted = totals(analysis, row)
+            found.append((row, name, totals(analysis, row)))
         except InputError as error:
             faults.append(Failure(f"{name} is left out.", error))
-            continue
+    return found, faults
+
+
+def _computed(analysis: Analysis, progress: Progress) -> tuple[list[Entry], list[str]]:
+    project, spec = analysis.project, analysis.project.league
+    # One key for all the rows is quicker to make than one for each.
+    key = ("league rows", project.cohorts, spec.cohorts, _fitted_under(project))
+    found, faults = analysis.memo.get(key, lambda: _fitted(analysis, progress))
+    weighings, listed = _weighings(project), []
+    for row, name, fitted in found:
         entry = fitted.entry(row.key, name, weighings, project.valuation.discount_rate, spec.life_years)
         group = (row.group or "").rpartition(", ")[2] if len(row.group_by) > 1 else ""
         listed.append(replace(entry, group=group, category=row.cohort))
-    return listed, faults
+    return listed, list(faults)
 
 
 def _edited(entry: Entry, edit: RowEdit | None) -> Entry | None:
