@@ -1,7 +1,5 @@
 """Lifetime costs, and any other monthly measure."""
 
-from functools import partial
-
 import streamlit as st
 
 from pages.common.cohort_result import fitted
@@ -24,18 +22,17 @@ with top:
         warnings(result.notices)
         views.figures(result, fit.costs)
 
-if (costs := fit.costs) is not None:
+if (costs := fit.costs) is None:
+    folded("costs", {"Other measures: disability, work or earnings": lambda: measures.show(workspace)})
+else:
+    tabs = ["Since onset", *["By group"] * bool(workspace.project.active_cohort.group_by), "Other measures"]
     with st.container(), errors_shown():
-        if (
-            workspace.project.active_cohort.group_by
-            and lazy_tabs(["Since onset", "By group"], "costs_tab") == "By group"
-        ):
-            views.by_group(workspace)
-        else:
-            views.since_onset(fit, costs, result)
-    if (phases := costs.phases) is not None and phases.decedents.any():
-        folded("costs", {"Before death": partial(views.before_death, costs, phases)})
+        match lazy_tabs(tabs, "costs_tab"):
+            case "By group":
+                views.by_group(workspace)
+            case "Other measures":
+                measures.show(workspace)
+            case _:
+                views.since_onset(fit, costs, result)
     link("league", "Rank it in the league table")
-folded("costs", {"Other measures: disability, work or earnings": lambda: measures.show(workspace)})
-if costs is not None:
     notes(result.notices)

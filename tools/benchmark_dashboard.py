@@ -22,7 +22,11 @@ from tools.large_cohort import large_cohort
 from tools.markdown import markdown_table
 
 PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 11, 5, 5
-_UNFOLDING = {"Injury cases": ["Averting cases"]}
+# What to click for the sliders that are folded away.
+_FOLDED = {
+    "Share of the cases averted": ("Injury cases", ["Averting cases"]),
+    "Rate for costs": ("Compare", ["More settings", "at their own rate"]),
+}
 _BARE_PAGE = """
 import numpy as np, plotly.graph_objects as go, streamlit as st
 st.title("Bare")
@@ -62,6 +66,7 @@ _WATCH = """() => {
 def drag(page: Page, label: str, move: int) -> None:
     """Drag a slider to the place of this move, which always differs from the last, and release it."""
     slider = page.get_by_test_id("stSlider").filter(has_text=label).first
+    slider.scroll_into_view_if_needed()
     thumb, track = slider.get_by_test_id("stSliderThumbValue").bounding_box(), slider.bounding_box()
     assert thumb is not None
     assert track is not None
@@ -166,8 +171,18 @@ def sixty_rows() -> bytes:
 
 
 def on_show(page: Page, where: str, bare: Page) -> dict[str, FloatArray]:
-    labels = page.get_by_test_id("stSlider").get_by_test_id("stWidgetLabel").all_inner_texts()
+    sliders = page.get_by_test_id("stSlider").filter(visible=True)
+    labels = sliders.get_by_test_id("stWidgetLabel").all_inner_texts()
     return {f"{where}: {label}": median_repaints(page, label, bare) for label in labels}
+
+
+def on_each_tab(page: Page, where: str, bare: Page) -> dict[str, FloatArray]:
+    timings = on_show(page, where, bare)
+    for name in page.get_by_role("tab").all_inner_texts()[1:]:
+        page.get_by_role("tab", name=name, exact=True).click()
+        settle(page)
+        timings |= on_show(page, f"{where}, {name}", bare)
+    return timings
 
 
 def click(page: Page, *texts: str) -> None:
@@ -177,7 +192,7 @@ def click(page: Page, *texts: str) -> None:
 
 
 def sliders(browser: Browser, server: Server, bare_script: Path) -> dict[str, FloatArray]:
-    """Every slider, on the tab that its page opens with. All but the first and the last have the examples."""
+    """Every slider, on every tab: with a large cohort, then on the examples, then with a long league table."""
     with running_server(bare_script) as bare_server:
         bare, large, page = new_page(browser), visitor(browser, server, 0), new_page(browser)
         bare.goto(bare_server.url)
@@ -186,11 +201,16 @@ def sliders(browser: Browser, server: Server, bare_script: Path) -> dict[str, Fl
         timings = on_show(large, "Overview, 100,000 patients", bare)
         for title in (title for section in PAGES.values() for title, _ in section.values()):
             go_to(page, title)
-            click(page, *_UNFOLDING.get(title, ()))
-            timings |= on_show(page, title, bare)
+            timings |= on_each_tab(page, title, bare)
+        for label, (title, texts) in _FOLDED.items():
+            go_to(page, title)
+            click(page, *texts)
+            timings[f"{title}: {label}"] = median_repaints(page, label, bare)
+        click(page, "More settings")
+        go_to(page, "Report")
         open_saved_project(page, sixty_rows())
         go_to(page, "League table")
-        timings |= on_show(page, "League table, 60 rows", bare)
+        timings |= on_each_tab(page, "League table, 60 rows", bare)
         for one in (bare, large, page):
             one.context.close()
     return timings

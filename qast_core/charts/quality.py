@@ -15,12 +15,13 @@ from qast_core.charts.style import (
     figure,
     line,
     marker_at,
+    tint,
 )
 from qast_core.lifetime.discount import Valuation
 from qast_core.lifetime.fit import LifetimeFit
 from qast_core.lifetime.quality import QualityFit
 
-_MOST_POINTS = 3000
+_MOST_POINTS, _MOST_AT_ONCE = 3000, 300
 
 
 def utility_chart(fit: LifetimeFit, quality: QualityFit, with_answers: bool = True) -> go.Figure:
@@ -32,13 +33,20 @@ def utility_chart(fit: LifetimeFit, quality: QualityFit, with_answers: bool = Tr
     if with_answers and survey is not None:
         sampled = np.arange(survey.n) % -(-survey.n // _MOST_POINTS) == 0
         recalled = np.zeros(survey.n, dtype=bool) if survey.recalled is None else survey.recalled
-        of_many = "" if sampled.all() else " (a sample)"
         for name, rows, colour, symbol in (
             ("Answers", sampled & ~recalled, COHORT, "circle"),
             ("Recalled answers", sampled & recalled, ORANGE, "x"),
         ):
             if rows.any():
-                marker = {"size": 5, "opacity": 0.35, "color": colour, "symbol": symbol}
+                marker = {
+                    "size": 5,
+                    "color": tint(colour, 0.35),
+                    "symbol": symbol,
+                    "maxdisplayed": _MOST_AT_ONCE,
+                }
+                of_many = " (a sample: zoom in for more)" * bool(
+                    rows.sum() > _MOST_AT_ONCE or not sampled.all()
+                )
                 x, y = survey.time_months[rows] / 12, survey.utility[rows]
                 traces.append(line(x, y, name + of_many, colour, mode="markers", marker=marker))
     norm = fit.reference.value[months[months < len(fit.reference.value)]]

@@ -11,6 +11,7 @@ from qast_core.lifetime.discount import Valuation, discounted_total
 from qast_core.lifetime.quality import fit_quality
 from qast_core.population.norms import constant_norms
 from qast_core.quality.settings import QualitySettings
+from qast_core.quality.smoothing import Keep, afresh
 from qast_core.records.arrays import FloatArray
 from qast_core.records.cells import Shown
 from qast_core.records.errors import InputError
@@ -123,11 +124,13 @@ class MeasureFit:
         return {name: Estimate.from_replicates(values) for name, values in rows.items()}
 
 
-def fit_measure(survival: SurvivalFit, inputs: MeasureInputs, cut_months: float | None = None) -> MeasureFit:
+def fit_measure(
+    survival: SurvivalFit, inputs: MeasureInputs, cut_months: float | None = None, keep: Keep = afresh
+) -> MeasureFit:
     """Past the last observation the mean keeps its ratio to the reference as the survivors age."""
     followup, settings = survival.followup, inputs.settings
     smoothing = QualitySettings(bandwidth=settings.bandwidth, after_last="hold")
-    held = fit_quality(followup, inputs.survey, constant_norms(1.0), smoothing, cut_months)
+    held = fit_quality(followup, inputs.survey, constant_norms(1.0), smoothing, cut_months, keep=keep)
     by_age, last = _by_age(inputs), held.last_month
     value = held.value
     if last < followup.n_months:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qast_core.lifetime.reference import ReferenceUtility
 from qast_core.quality.settings import QualitySettings
-from qast_core.quality.smoothing import Smoothed, people_of, smooth_survey
+from qast_core.quality.smoothing import Keep, Smoothed, afresh, people_of, smooth_survey
 from qast_core.quality.typed import TypedUtility, drawn
 from qast_core.records.arrays import FloatArray, IntArray
 from qast_core.records.bootstrap import Resampling
@@ -58,6 +58,7 @@ def fit_quality(
     settings: QualitySettings,
     cut_months: float | None = None,
     ceiling: float = 1.0,
+    keep: Keep = afresh,
 ) -> QualityFit:
     """A linked survey gives the answers of this cohort's patients only, and shares their bootstrap weights.
 
@@ -66,7 +67,7 @@ def fit_quality(
     survey, notices = _usable_answers(followup, survey, settings, cut_months)
     resampling, people = _resampling(followup, survey)
     followed = followup.cohort.time_months[people] if resampling is followup.resampling else None
-    smoothed = smooth_survey(survey, settings, resampling, people, followed)
+    smoothed = smooth_survey(survey, settings, resampling, people, followed, keep)
     last = smoothed.mean.shape[1] - 1
     value = np.empty((followup.resampling.n_rows, followup.n_months))
     value[:, :last] = (smoothed.mean[:, :-1] + smoothed.mean[:, 1:]) / 2

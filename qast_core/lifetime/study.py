@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from qast_core.lifetime.costs.fit import CostFit, from_claims, from_phases
@@ -150,11 +151,12 @@ class Study:
 
     def measure_fit(self, inputs: MeasureInputs, origin: object = None) -> MeasureFit:
         """`origin` says, for the cache's key, where the inputs came from."""
+        keep = partial(self.stage, "measure's values", (origin, inputs.settings.kind))
         return self.stage(
             "measure",
             (origin, inputs.settings, self.survival.method),
             lambda: fit_measure(
-                self.survival_fit(self.followup()), inputs, self.survival.observation.cut_months
+                self.survival_fit(self.followup()), inputs, self.survival.observation.cut_months, keep
             ),
         )
 
@@ -166,10 +168,13 @@ class Study:
         return self.stage("treated", (method, effect), lambda: treated(fit, effect))
 
     def _quality(self, followup: Followup, survey: UtilitySurvey, norms: UtilityNorms) -> QualityFit:
+        keep = partial(self.stage, "answers", (self.origins.get("survey"), self.quality.drop_recalled))
         return self.stage(
             "quality",
             (self.origins.get("survey"), self.origins.get("norms"), self.quality),
-            lambda: fit_quality(followup, survey, norms, self.quality, self.survival.observation.cut_months),
+            lambda: fit_quality(
+                followup, survey, norms, self.quality, self.survival.observation.cut_months, keep=keep
+            ),
         )
 
     def _costs(self, survival: SurvivalFit) -> CostFit | None:

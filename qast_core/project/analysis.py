@@ -58,7 +58,7 @@ class Analysis:
 
     def measure_fit(self, spec: CohortSpec, measure: MeasureSpec) -> MeasureFit:
         read = self.inputs(spec).measure(measure.settings, measure.table, measure.reference)
-        return self.study(spec).measure_fit(read, measure)
+        return self.study(spec).measure_fit(read, (measure.table, measure.reference))
 
     def result(self, spec: CohortSpec) -> Result:
         """At the project's discount rates and horizon."""

@@ -1,6 +1,8 @@
 """A survey's smoothed mean, with its bootstrap and its choice of bandwidth."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +16,15 @@ from qast_core.records.bootstrap import Resampling
 from qast_core.records.notices import Notices, note
 from qast_core.records.survey import UtilitySurvey
 
+Keep = Callable[[Callable[[], Any]], Any]
 _MOST_TIMES = 3000
 _FOLDS = 10
 _SHARES = (0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3, 0.5)
 _WIDTHS_MONTHS = (1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 60.0)
+
+
+def afresh(compute: Callable[[], Any]) -> Any:
+    return compute()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +55,24 @@ def smooth_survey(
     resampling: Resampling,
     people: IntArray,
     followed: FloatArray | None = None,
+    keep: Keep = afresh,
 ) -> Smoothed:
-    """`people` gives each answer's person in `resampling`, and `followed` the end of that person's follow-up."""
+    """`people` gives each answer's person in `resampling`, and `followed` the end of that person's follow-up.
+
+    `keep` may cache the part of the work that no smoother or bandwidth changes.
+    """
+
+    def gather() -> tuple[Spread, Pooled, FloatArray]:
+        spread = Spread.of(survey.time_months, people, followed)
+        pooled, squares = _pool(survey, spread, resampling, people)
+        return spread, pooled, late_level(pooled, squares)
+
+    spread, pooled, late = keep(gather)
     chosen = smoother(settings.smoother)
     at = np.arange(int(np.ceil(survey.time_months.max() - 1e-9)) + 1, dtype=float)
     size = settings.width_months if chosen.in_months else settings.bandwidth
-    spread = Spread.of(survey.time_months, people, followed)
     if settings.cross_validate:
         size = _cross_validated(survey, spread, chosen, at, size)
-    pooled, squares = _pool(survey, spread, resampling, people)
     limits = survey.utility.min(), survey.utility.max()
     notices = []
     if len(spread.answer) > survey.n:
@@ -80,9 +96,7 @@ def smooth_survey(
     )
     how = ", chosen by cross-validation" if settings.cross_validate else ""
     description = f"{survey.n:,} answers were smoothed by {chosen.summary}, with {size_text}{how}."
-    mean, level = (
-        np.clip(values, *limits) for values in (chosen.smooth(pooled, at, size), late_level(pooled, squares))
-    )
+    mean, level = (np.clip(values, *limits) for values in (chosen.smooth(pooled, at, size), late))
     return Smoothed(mean, level, size, description, tuple(notices))
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common.display import answer, chart, errors_shown, notes, table, warnings
+from pages.common.display import answer, chart, errors_shown, folded, notes, table, warnings
 from pages.common.uploads import upload
 from pages.common.widgets import bound, choice, number_box, percent_slider
 from pages.common.workspace import Workspace
@@ -25,20 +25,19 @@ def show(workspace: Workspace) -> None:
                 "Measure", list(names), len(names) - 1, names.__getitem__, f"measure:{spec.name}:{len(names)}"
             )
         findings = st.container()
-        with (
-            st.expander("This measure's file, reference and settings", icon=":material/tune:"),
-            errors_shown(),
-        ):
-            _edit(workspace, position)
+        with errors_shown():
+            _bandwidth(workspace, position)
+        folded("costs", {"This measure's file, reference and settings": lambda: _edit(workspace, position)})
         with findings, errors_shown():
             _result(workspace, position)
+        folded("costs", {"Add a measure": lambda: _add(workspace)})
     else:
         st.markdown(
             "Anything measured on living patients can be summed over a lifetime. The share disabled gives years with a "
             "disability, the share in work gives working years, and earnings give lost productivity."
         )
-    with st.expander("Add a measure", not spec.measures, icon=":material/add:"), errors_shown():
-        _add(workspace)
+        with errors_shown():
+            _add(workspace)
 
 
 def _result(workspace: Workspace, position: int) -> None:
@@ -79,6 +78,18 @@ def _add(workspace: Workspace) -> None:
         help="One row an observation: the patient's id, the time since onset, and the value.",
         use_label="Add this measure",
     )
+
+
+def _bandwidth(workspace: Workspace, position: int) -> None:
+    spec = workspace.project.active_cohort
+    measure, key = spec.measures[position], f"measure:{spec.name}:{position}:{len(spec.measures)}:bandwidth"
+    text = "The share of the values that is averaged at each time."
+    share = percent_slider(
+        "Bandwidth", key, measure.settings.bandwidth, top=50.0, lowest=1.0, help=text, width=480
+    )
+    measures = list(spec.measures)
+    measures[position] = measure.replace(settings=measure.settings.replace(bandwidth=share))
+    workspace.update_cohort(measures=measures)
 
 
 def _edit(workspace: Workspace, position: int) -> None:
@@ -140,8 +151,4 @@ def _settings(stored: MeasureSettings, key: str) -> MeasureSettings:
             placeholder="Never",
             help="Such as retirement. From this age the reference is zero, and so is the measure after its last value.",
         )
-    text = "The share of the values that is averaged at each time."
-    bandwidth = percent_slider(
-        "Bandwidth", f"{key}:bandwidth", stored.bandwidth, top=50.0, lowest=1.0, help=text, width=480
-    )
-    return stored.replace(name=name.strip() or stored.name, kind=kind, until_age=until, bandwidth=bandwidth)
+    return stored.replace(name=name.strip() or stored.name, kind=kind, until_age=until)

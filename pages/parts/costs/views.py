@@ -40,17 +40,15 @@ def since_onset(fit: LifetimeFit, costs: CostFit, result: Result) -> None:
         "cumulative-cost",
         extrapolated_sentence(costs, result),
     )
-    folded(
-        "costs",
-        {
-            "Month by month": lambda: chart(
-                monthly_chart(fit.survival, costs), "monthly-cost", costs.description
-            )
-        },
-    )
+    panels = {
+        "Month by month": lambda: chart(monthly_chart(fit.survival, costs), "monthly-cost", costs.description)
+    }
+    if (phases := costs.phases) is not None and phases.decedents.any():
+        panels["Before death"] = lambda: _before_death(costs, phases)
+    folded("costs", panels)
 
 
-def before_death(costs: CostFit, phases: Phases) -> None:
+def _before_death(costs: CostFit, phases: Phases) -> None:
     caption = (
         "Cost often rises before death. K is the number of last months whose extra cost is carried past follow-up; the "
         f"suggestion is where any rise levels off. The first {phases.earliest_month} months after onset are left out."

@@ -205,8 +205,7 @@ def _rates(workspace: Workspace, league: League) -> None:
 
 
 def prevention(workspace: Workspace, league: League) -> None:
-    rows = preventable(league.rows)
-    if not rows:
+    if not preventable(league.rows):
         st.info("No row on show has both a loss and a cost. Add a cohort's rows, or type each row's loss.")
         return
     for sentence in prevention_sentences(league):
@@ -221,12 +220,16 @@ def prevention(workspace: Workspace, league: League) -> None:
         "Preventing a case saves its loss of health and its lifetime cost. As in Wang et al. 2024, nothing is "
         "subtracted for the care that the person would need anyway, or for the prevention itself."
     )
+    folded("league", {"What each row saves, and its yearly cases": lambda: _savings(workspace, league)})
+
+
+def _savings(workspace: Workspace, league: League) -> None:
     frame = prevention_table(league)
     formats = {
         name: _HEALTH if name == "Health lost for each case" else _MONEY
         for name in frame.select_dtypes("number")
     }
     table(frame, "league-prevention", column_config=formats)
-    with st.expander("Give yearly cases, for totals", icon=":material/edit:"):
-        entries = sorted((row.entry for row in rows), key=lambda entry: entry.key)
-        league_rows.names_editor(workspace, entries, "league_cases", ["Name", "Yearly cases"])
+    st.markdown("**Give yearly cases, for totals**")
+    entries = sorted((row.entry for row in preventable(league.rows)), key=lambda entry: entry.key)
+    league_rows.names_editor(workspace, entries, "league_cases", ["Name", "Yearly cases"])

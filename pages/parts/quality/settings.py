@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.common.display import open_expander
 from pages.common.widgets import bound, choice, number_box, percent_slider
 from pages.common.workspace import Workspace
 from qast_core.lifetime.quality import AFTER_LAST_RULES
@@ -14,9 +15,10 @@ from qast_core.quality.smoothers import SMOOTHERS, smoother
 def show(workspace: Workspace) -> None:
     spec = workspace.project.active_cohort
     survey = workspace.analysis.survey(spec)
-    slider = st.container()
-    with st.expander("Smoothing settings", icon=":material/tune:"):
-        settings = _expert(spec.quality, spec.name, survey is not None and survey.recalled is not None)
+    slider, settings = st.container(), spec.quality
+    if (box := open_expander("Smoothing settings", "quality:Smoothing settings", "tune")).open:
+        with box:
+            settings = _expert(settings, spec.name, survey is not None and survey.recalled is not None)
     with slider:
         settings = _bandwidth(settings, spec.name)
     workspace.update_cohort(quality=settings)

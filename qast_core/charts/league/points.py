@@ -20,6 +20,15 @@ _LEGEND |= {"font": {"size": 12}, "bgcolor": "rgba(0,0,0,0)"}
 MOST_LABELS = 90
 _LONGEST_LABEL = 34
 _OTHER = "Other rows"
+_QUIET = {
+    "type": "scatter",
+    "showlegend": False,
+    "hoverinfo": "skip",
+    "cliponaxis": False,
+    "meta": DECORATION,
+}
+# A trace of texts, which Plotly draws many times faster than annotations.
+WORDS: dict[str, Any] = _QUIET | {"mode": "text", "textfont": FONT}
 
 
 def colour_names(rows: Sequence[Ranked]) -> list[str]:
@@ -179,23 +188,9 @@ def _labels(
     y_axis: Axis,
     captions: Sequence[tuple[str, Box]],
 ) -> list[dict[str, Any]]:
-    """Two traces, of the texts and of their leaders. Plotly draws them many times faster than annotations."""
-    quiet = {
-        "type": "scatter",
-        "showlegend": False,
-        "hoverinfo": "skip",
-        "cliponaxis": False,
-        "meta": DECORATION,
-    }
-    texts: dict[str, Any] = quiet | {
-        "mode": "text",
-        "textfont": FONT,
-        "x": [],
-        "y": [],
-        "text": [],
-        "textposition": [],
-    }
-    leaders: dict[str, Any] = quiet | {
+    """Two traces, of the texts and of their leaders."""
+    texts: dict[str, Any] = WORDS | {"x": [], "y": [], "text": [], "textposition": []}
+    leaders: dict[str, Any] = _QUIET | {
         "mode": "lines",
         "line": {"color": GREY, "width": 0.7},
         "x": [],

@@ -6,7 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qast_core.charts.axes import footnote, log_ticks, money_axis, note_lines
-from qast_core.charts.league.points import colour_names, colours_of, error_bars, label_of
+from qast_core.charts.labels import text_width
+from qast_core.charts.league.points import WORDS, colour_names, colours_of, error_bars, label_of
 from qast_core.charts.prevention import bar_figure, bars
 from qast_core.charts.style import (
     COHORT,
@@ -49,7 +50,6 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
                 ORANGE,
                 0.16,
                 legendrank=2000,
-                zorder=-1,
             )
         )
     for group, colour in colours.items():
@@ -73,17 +73,15 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
                 "hovertemplate": "%{hovertext}: %{x:,.0f}<br>%{customdata}<extra></extra>",
             }
         )
-    values = [
-        {
-            "x": max(one.high or one.value, 0),
-            "y": k,
-            "text": f"{one.value:,.0f}",
-            "xanchor": "left",
-            "xshift": 2,
+    traces.append(
+        WORDS
+        | {
+            "x": [max(one.high or one.value, 0) for one in ratios],
+            "y": list(range(len(ratios))),
+            "text": [f"\u00a0{one.value:,.0f}" for one in ratios],
+            "textposition": "middle right",
         }
-        | {"showarrow": False, "font": {"size": 11}}
-        for k, one in enumerate(ratios)
-    ]
+    )
     kinds = [row.kind for row in rows]
     rule = {
         "type": "line",
@@ -95,17 +93,20 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
     lines = note_lines(league.chart_notes, 60)
     below = _BELOW_PX + 15 * len(lines)
     units = " or ".join(sorted({row.entry.unit for row in rows}))
-    names = [literal(f"{row.rank}. {row.entry.name[:60]}") for row in rows]
+    names = [f"{row.rank}. {row.entry.name[:60]}\u00a0\u00a0" for row in rows]
+    # As the labels of an axis, sixty names would take longer than all the rest.
+    texts = {"text": list(map(literal, names)), "textposition": "middle left"}
+    traces.append(WORDS | texts | {"x": [0] * len(rows), "y": list(range(len(rows))), "xaxis": "x2"})
     x_title = money_axis(f"Cost per {units}", league.money, False)
     return figure(
         traces,
         x_title,
         "",
         xaxis={"range": [1.1 * min([0.0, *ends]), right], "tickformat": ",~r", **_above_notes(x_title)},
-        yaxis={"range": [len(rows) - 0.4, -0.6], "tickvals": list(range(len(rows))), "ticktext": names}
-        | {"showgrid": False, "zeroline": False},
+        xaxis2={"range": [0, 1], "overlaying": "x", "visible": False, "fixedrange": True},
+        yaxis={"range": [len(rows) - 0.4, -0.6], "visible": False},
         height=max(_ROW_PX * len(rows), 160) + 40 + below,
-        margin={"l": 10, "r": 20, "t": 40, "b": below, "pad": 4},
+        margin={"l": 10 + max(map(text_width, names), default=0), "r": 20, "t": 40, "b": below, "pad": 4},
         legend={
             "orientation": "h",
             "x": 0,
@@ -118,7 +119,7 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
         shapes=[
             rule | {"y0": k - 0.5, "y1": k - 0.5} for k in range(1, len(rows)) if kinds[k] != kinds[k - 1]
         ],
-        annotations=[*values, footnote(lines, _BELOW_PX - 6)],
+        annotations=[footnote(lines, _BELOW_PX - 6)],
     )
 
 
@@ -160,7 +161,12 @@ def rates_chart(league: League, rate: float) -> go.Figure:
         yaxis={"type": "log" if log else "linear", "tickformat": ",~r"}
         | ({"tickvals": log_ticks(drawn.min(), drawn.max())} if log else {}),
         height=max(460, 26 * len(rows)),
-        margin={"l": 10, "r": 20, "t": 20, "b": _BELOW_PX + 15 * len(lines)},
+        margin={
+            "l": 10,
+            "r": 20,
+            "t": 20,
+            "b": _BELOW_PX + 15 * len(lines),
+        },
         showlegend=False,
         shapes=marker["shapes"],
         annotations=[*marker["annotations"], *labels, footnote(lines, _BELOW_PX - 6)],
