@@ -65,7 +65,8 @@ def _loss_finding(fit: SurvivalFit, possible: SurvivalFit) -> tuple[int, str]:
     loss = float(fit.loss_years[0])
     chance = float(misses_loss(loss, possible.loss_years[1:]).mean())
     odds = "under 1%" if chance < 0.01 else f"about {chance:.0%}"
-    text = f"The chance that the loss of life expectancy is off by both 20% and half a year is {odds}."
+    text = f"The chance that the loss of life expectancy is badly wrong is {odds}. "
+    text += "Badly means by over 20%, and by at least half a year."
     return int(chance > _MOST_CHANCE), text
 
 

@@ -12,6 +12,8 @@ from qast_core.project import costs as cost_editing
 from qast_core.project.analysis import Analysis
 from qast_core.project.cohort.editing import renamed
 from qast_core.project.cohort.spec import MeasureSpec
+from qast_core.project.compare.editing import following_renames, with_league_row
+from qast_core.project.compare.spec import CompareSpec
 from qast_core.project.league import editing, results
 from qast_core.project.league.spec import LeagueSpec
 from qast_core.project.model import Project
@@ -202,6 +204,14 @@ def test_a_hazard_ratio_and_typed_totals_are_typed_with_decimal_commas():
     app.text_input(key="compare:1:2:1:ratio").set_value("0,5").run()
     assert app.session_state["workspace"].project.compare.shown.options[1].hazard_ratio.ratio == 0.5
     assert "gains" in app.markdown[0].value
+
+
+@pytest.mark.parametrize(("cost", "followed"), [(900, "New"), (5, "Old")])
+def test_an_option_follows_its_league_row_through_a_new_name_but_not_to_other_figures(cost, followed):
+    old, new = TypedRow(name="Old", health=2, cost=900), TypedRow(name="New", health=2, cost=cost)
+    spec = following_renames(with_league_row(CompareSpec(), old.entry()), [old], [new])
+    (option,) = spec.comparisons[0].options
+    assert (option.name, option.league_row) == (followed, f"typed:{followed}")
 
 
 def test_without_costs_the_league_still_has_a_chart():

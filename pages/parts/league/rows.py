@@ -16,6 +16,7 @@ from qast_core.inputs.policy.league import read_league
 from qast_core.inputs.source import StoredTable
 from qast_core.policy.league.entry import Entry
 from qast_core.project.cohort.editing import split_columns
+from qast_core.project.compare.editing import following_renames
 from qast_core.project.league import editing
 from qast_core.project.league.spec import LeagueSpec
 
@@ -97,9 +98,16 @@ def cohort_adder(workspace: Workspace) -> None:
         _store(workspace, editing.with_groups(workspace.analysis, spec.name, columns))
 
 
+def _update(workspace: Workspace, spec: LeagueSpec) -> None:
+    project = workspace.project
+    workspace.update(
+        league=spec, compare=following_renames(project.compare, project.league.typed, spec.typed)
+    )
+
+
 def _store(workspace: Workspace, spec: LeagueSpec) -> None:
     if spec != workspace.project.league:
-        workspace.update(league=spec)
+        _update(workspace, spec)
         st.rerun()
 
 
@@ -129,7 +137,7 @@ def _typed(workspace: Workspace) -> None:
     edited = table_editor(
         "league_typed", frame, num_rows="dynamic", column_config=titles | _TYPED_COLUMNS, placeholder=""
     )
-    workspace.update(league=editing.with_typed_frame(spec, edited))
+    _update(workspace, editing.with_typed_frame(spec, edited))
 
 
 def failures(workspace: Workspace, listed: Sequence[Entry], faults: Sequence[str]) -> None:

@@ -1,8 +1,10 @@
 """Start and remove comparisons, and add options to the one on show."""
 
+from collections.abc import Sequence
+
 from qast_core.inputs.roles import SEX
 from qast_core.policy.compare.arm import TypedTotals
-from qast_core.policy.league.entry import Entry
+from qast_core.policy.league.entry import Entry, TypedRow
 from qast_core.project.analysis import Analysis
 from qast_core.project.cohort.editing import split_columns
 from qast_core.project.compare.spec import CompareSpec, ComparisonSpec, OptionSpec
@@ -86,6 +88,32 @@ def with_totals(spec: CompareSpec) -> CompareSpec:
     if not spec.shown.options:
         spec = _with(spec, "Usual care", totals=TypedTotals())
     return _with(spec, "New treatment", totals=TypedTotals())
+
+
+def following_renames(
+    spec: CompareSpec, before: Sequence[TypedRow], after: Sequence[TypedRow]
+) -> CompareSpec:
+    """Options stay with a typed league row that changed its name and nothing else."""
+    kept = {row.name for row in after}
+    renames = {
+        f"typed:{old.name}": new.name
+        for old, new in zip(before, after, strict=False)
+        if old.name not in kept and old.replace(name=new.name, label=new.label) == new
+    }
+
+    def followed(option: OptionSpec, one: ComparisonSpec) -> OptionSpec:
+        if (name := renames.get(option.league_row or "")) is None:
+            return option
+        own_name = option.league_row != f"typed:{option.name}" or any(
+            other.name == name for other in one.options
+        )
+        return option.replace(league_row=f"typed:{name}", name=option.name if own_name else name)
+
+    return spec.replace(
+        comparisons=[
+            one.replace(options=[followed(option, one) for option in one.options]) for one in spec.comparisons
+        ]
+    )
 
 
 def with_league_row(spec: CompareSpec, entry: Entry) -> CompareSpec:
