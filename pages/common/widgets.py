@@ -60,7 +60,9 @@ def percent_slider(
     shown = bound(
         st.slider, label, key, percent, format="%.1f%%" if step < 1 else "%.0f%%", **limits, **options
     )
-    return stored if shown == percent else round(shown / 100, 12)
+    # No user can choose a value between two steps: that is an earlier stored one, which the browser sent late.
+    late = abs(shown - percent) < step / 2 and shown % step and shown not in limits.values()
+    return stored if shown == percent or late else round(shown / 100, 12)
 
 
 def number_box(

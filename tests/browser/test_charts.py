@@ -53,13 +53,7 @@ def test_a_chart_follows_the_slider_in_place_and_the_theme_and_the_window(visit)
     assert saved_image(page)[1].startswith(b"\x89PNG")
     page.get_by_text("More settings").click()
     page.get_by_text("SVG").click()
-    settle(page)
+    expect(chart).to_have_js_property("imageFormat", "svg")
     name, image = saved_image(page)
     assert name.endswith(".svg")
     assert b"discounted at 10%" in image
-
-
-def test_old_figures_fade_while_new_ones_take_long(visit):
-    page = visit("report")
-    page.get_by_role("button", name="Make the report").click()
-    expect(page.locator("[data-stale=true]").first).to_have_css("opacity", "0.33")

@@ -29,6 +29,6 @@ def test_the_opening_rows_follow_the_slider_and_the_published_table_is_a_click_a
 
     page.get_by_role("tab", name="Ranking").click()
     settle(page)
-    expect(page.locator(".textpoint text", has_text=re.compile(r"^1\. "))).to_be_in_viewport()
+    expect(page.locator(".textpoint text", has_text=re.compile(r"^1\. ")).first).to_be_in_viewport()
     page.reload()
     expect(page.get_by_role("tab", name="Ranking")).to_have_attribute("aria-selected", "true")

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from qast_core.inputs.policy.prevention import read_scenario
+from qast_core.project.examples import example_project
 from qast_core.project.injury.spec import CaseSet
 from qast_core.project.time_equivalents.spec import SurveySpec
 from qast_core.records.paths import SAMPLE_FOLDER
@@ -53,6 +54,16 @@ def test_a_linked_mix_moves_both_sides():
     assert figures(app)["Cases prevented"] == round(
         2540.7 * (1 - (0.05 + 0.95 * 0.31) / (0.88 + 0.12 * 0.31))
     )
+
+
+def test_a_value_that_the_browser_sends_late_is_no_move():
+    """The first move evens out the paper's rounded mixes. A quick second one still carries the old mix."""
+    app = driving.opened(example_project(), "prevention")
+    old_mix = widget(app, "slider", "Full-face helmet, share of users").value
+    widget(app, "slider", "Helmet use after").set_value(81.0).run().run()
+    widget(app, "slider", "Full-face helmet, share of users").set_value(old_mix).run()
+    _, full, partial = app.session_state["workspace"].project.prevention.active_scenario.shares("after")
+    assert full / partial == pytest.approx(8.5 / 3.4)
 
 
 def test_a_new_scenario_is_one_form():

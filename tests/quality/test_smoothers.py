@@ -84,13 +84,9 @@ def test_cross_validation_smooths_noise_widely_and_a_signal_narrowly():
     assert smoothed(TIMES, np.sin(TIMES / 3), cross_validate=True).size <= 0.02
 
 
-@pytest.mark.parametrize(
-    "printed",
-    [hwang.TABLE_I[row] for row in (0, 5, 7)],
-    ids=lambda row: f"{row.n_patients}-{row.n_answers}-{row.highest_alpha}",
-)
-def test_hwangs_table_i(printed):
-    """Each size and each spread at least once. `tools.validation` runs all twelve rows."""
+def test_hwangs_table_i():
+    """Its first row. `tools.validation` runs all twelve."""
+    printed = hwang.TABLE_I[0]
     ours = hwang.simulate(printed, 250)
     assert ours.true_mean == pytest.approx(printed.true_mean, rel=0.015)
     assert ours.mean_estimate == pytest.approx(printed.mean_estimate, rel=0.05)

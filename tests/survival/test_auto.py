@@ -141,7 +141,7 @@ def test_the_verdict_judges_the_loss_and_not_the_backtest(replicates):
         )
 
     few = judged(60)
-    assert (few.level, "loss of life expectancy is off" in few.reasons[0]) == (UNCERTAIN, True)
+    assert (few.level, "loss of life expectancy is badly" in few.reasons[0]) == (UNCERTAIN, True)
     assert any("A pass says little" in reason for reason in few.reasons)
     assert judged(4000).level == WELL_SUPPORTED
     # Its own interval is narrow, but it drops the excess.
