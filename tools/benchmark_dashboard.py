@@ -21,7 +21,7 @@ from tools.browser import APP, Server, go_to, open_saved_project, running_chromi
 from tools.large_cohort import large_cohort
 from tools.markdown import markdown_table
 
-PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 11, 5, 5
+PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 9, 5, 5
 # What to click for the sliders that are folded away.
 _FOLDED = {
     "Share of the cases averted": ("Injury cases", ["Averting cases"]),
@@ -182,6 +182,9 @@ def on_each_tab(page: Page, where: str, bare: Page) -> dict[str, FloatArray]:
         page.get_by_role("tab", name=name, exact=True).click()
         settle(page)
         timings |= on_show(page, f"{where}, {name}", bare)
+    for first in page.get_by_role("tab").all()[:1]:
+        first.click()
+        settle(page)
     return timings
 
 

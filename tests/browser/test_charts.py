@@ -57,3 +57,19 @@ def test_a_chart_follows_the_slider_in_place_and_the_theme_and_the_window(visit)
     name, image = saved_image(page)
     assert name.endswith(".svg")
     assert b"discounted at 10%" in image
+
+
+def test_old_figures_fade_while_new_ones_are_slow_to_come(visit):
+    page = visit("report")
+    # Once a run has begun, nothing more of it arrives.
+    page.add_init_script("""window.WebSocket = class extends WebSocket {
+        constructor(...given) {
+            super(...given);
+            this.addEventListener('message', event => window.left-- <= 0 && event.stopImmediatePropagation());
+        }
+    }""")
+    page.reload()
+    settle(page)
+    page.evaluate("window.left = 2")
+    page.get_by_role("slider", name="Discount rate").press("End")
+    expect(page.locator("[data-stale=true]").first).to_have_css("opacity", "0.33")

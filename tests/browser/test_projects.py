@@ -70,9 +70,6 @@ def test_users_text_stays_text_in_pages_and_in_a_report_that_works_offline(visit
     project = projects.awkward().replace(report={"appendix": False})
     page = with_project(visit, project)
     page.get_by_role("button", name="Make the report").click()
-    expect(page.locator("[data-stale=true]").first, "a slow run fades what is old").to_have_css(
-        "opacity", "0.33"
-    )
     report = download(page, "Download the report", tmp_path / "report.html")
     go_to(page, "Survival extrapolation")
     page.get_by_role("tab", name="By group").click()
