@@ -33,7 +33,7 @@ function template(parent) {
       margin: {pad: 7},
       legend: {valign: 'top'},
       xaxis: {...axis(18), showgrid: false, zeroline: false},
-      yaxis: axis(22),
+      yaxis: {...axis(22), ticklabeloverflow: 'allow'},
       hoverlabel: {bgcolor: ground, bordercolor: border, font: {color, family, size: 12}},
       modebar: {bgcolor: 'rgba(0,0,0,0)', color: '#7F8C99', activecolor: color},
     },

@@ -126,7 +126,7 @@ def _on_markers(boxes: Columns, leaders: Columns, far: BoolArray, markers: Colum
 
 def _settle(own: FloatArray, boxes: Columns, leaders: Columns, order: list[int]) -> list[int]:
     """Each label's place, or -1. Clashes are cheap at first, so that a label can claim a place from another."""
-    chosen = [-1] * len(own)
+    chosen, cheapest = [-1] * len(own), own.argmin(axis=1).tolist()
     # What the other labels' present places add to each place of each label.
     overlaps, tangles = np.zeros(own.shape), np.zeros(own.shape)
     usable, hulls = np.flatnonzero(own < _HIDES), _hull(boxes, leaders)
@@ -150,6 +150,11 @@ def _settle(own: FloatArray, boxes: Columns, leaders: Columns, order: list[int])
 
     for clash in _CLASHES:
         for index in order:
+            # The cheapest place with nothing in its way cannot be bettered.
+            if (now := chosen[index]) == cheapest[index] and not (
+                overlaps[index, now] or tangles[index, now]
+            ):
+                continue
             cost = own[index] + clash * overlaps[index] + min(clash / _CUTS, 1) * tangles[index]
             best = int(cost.argmin())
             best = best if cost[best] < _HIDES else -1

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from qast_core.charts import style
+from qast_core.charts.labels import text_width
 from qast_core.policy.prevention import shares
 from qast_core.policy.prevention.outcome import PreventionResult, count_spec
 from qast_core.policy.prevention.sensitivity import Simulation
@@ -31,7 +32,10 @@ def bars(values: Any, labels: list[str], name: str, colour: Any, **more: Any) ->
 
 def bar_figure(traces: list[dict[str, Any]], title: str, row_height: int = 44, **layout: Any) -> go.Figure:
     """The first label on top, and a height that grows with the rows."""
-    height = 120 + row_height * max(len({label for trace in traces for label in trace["y"]}), 2)
+    labels = {label for trace in traces for label in trace["y"]}
+    height = 120 + row_height * max(len(labels), 2)
+    widest = max((text_width(line) for label in labels for line in label.split("<br>")), default=0)
+    layout.setdefault("margin", style.MARGIN | {"l": max(style.MARGIN["l"], 30 + 1.1 * widest)})
     yaxis = {"type": "category", "autorange": "reversed", "dtick": 1, **layout.pop("yaxis", {})}
     y_title = layout.pop("y_title", "")
     return style.figure(traces, title, y_title, height=height, yaxis=yaxis, xaxis=dict(_ZERO_LINE), **layout)

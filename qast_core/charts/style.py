@@ -17,6 +17,8 @@ PURPLE, SKY, GREY, OLIVE = "#CC79A7", "#56B4E9", "#7F8C99", "#A39B1F"
 SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, OLIVE, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "star", "hexagon")
+# Wide enough for usual labels: Plotly draws a chart again for each margin that it has to grow.
+MARGIN = {"l": 80, "r": 20, "t": 46, "b": 64}
 COHORT, REFERENCE, LOSS, UTILITY, COST = BLUE, GREY, VERMILION, GREEN, PURPLE
 
 
@@ -89,8 +91,7 @@ def figure(traces: list[dict[str, Any]], x_title: str, y_title: str, **layout: A
     defaults = {
         "template": {},
         "height": 420,
-        # Wide enough for usual labels: Plotly draws a chart again for each margin that it has to grow.
-        "margin": {"l": 80, "r": 20, "t": 46, "b": 64},
+        "margin": MARGIN,
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
         "paper_bgcolor": "rgba(0,0,0,0)",

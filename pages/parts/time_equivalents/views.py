@@ -57,7 +57,7 @@ def lead(found: Findings) -> None:
 
 def _outcomes(found: Findings) -> None:
     result = found.result
-    st.subheader(f"Every state for {days_text(result.reference_days)}", anchor=False)
+    st.markdown(f"**Every state for {days_text(result.reference_days)}**")
     frame = tables.outcomes_table(result, found.currency)
     table(frame, "time-equivalents")
     st.caption(md(tables.outcomes_legend(result)))
@@ -66,8 +66,9 @@ def _outcomes(found: Findings) -> None:
 def show(found: Findings) -> None:
     views = {"Equally bad": _equivalence, "Against the QALY": _qaly_line}
     views[lazy_tabs(list(views), "equivalents_tab")](found)
-    _outcomes(found)
-    panels = {"Every state's curve": _curves} | ({"Estimation": _estimation} if found.result.fit else {})
+    panels = {"Every state's figures": _outcomes, "Every state's curve": _curves} | (
+        {"Estimation": _estimation} if found.result.fit else {}
+    )
     folded("equivalents", {label: partial(panel, found) for label, panel in panels.items()})
 
 
@@ -88,7 +89,10 @@ def _qaly_line(found: Findings) -> None:
     caption = f"{tables.scale_summary(result, found.currency)} {_DOTTED}"
     chart(charts.qaly_line_chart(result, outcome), "qaly-line", caption)
     if result.day_value is not None:
-        table(tables.bias_table(result), "qaly-errors")
+        folded(
+            "equivalents",
+            {"Every state against the QALY": lambda: table(tables.bias_table(result), "qaly-errors")},
+        )
 
 
 def _curves(found: Findings) -> None:

@@ -79,13 +79,12 @@ def labelled_scatter(
     bars = ["Bars are 95% intervals."] * any(one.low is not None for one in (*xs, *ys))
     lines = note_lines([*bars, *notes, *crowded], int(x_axis.pixels / 5.75))
     bottom = _BOTTOM + _LINE * len(lines)
-    points, second_row = (
-        [*backdrop, *_points(rows, xs, ys)],
-        _LEGEND_ROW * _legend_rows(beneath, x_axis.pixels) * bool(beneath),
-    )
+    points = [*backdrop, *_points(rows, xs, ys)]
+    key_rows = _legend_rows(beneath, x_axis.pixels) * bool(beneath)
+    second_row = _LEGEND_ROW * key_rows
     top = 16 + second_row + _LEGEND_ROW * _legend_rows(points, x_axis.pixels)
     return figure(
-        [*(trace | {"legend": "legend2"} for trace in beneath), *points, *labels],
+        [*(trace | {"showlegend": False} for trace in beneath), *points, *labels],
         x_title,
         y_title,
         xaxis=x_axis.layout() | {"title": {"text": literal(x_title), "standoff": 8}},
@@ -93,9 +92,18 @@ def labelled_scatter(
         height=int(y_axis.pixels) + top + bottom,
         margin={"l": LEFT_PX, "r": RIGHT_PX, "t": top, "b": bottom, "autoexpand": False, "pad": 0},
         legend=_LEGEND | {"y": 1 + (4 + second_row) / y_axis.pixels},
-        legend2=_LEGEND | {"y": 1 + 4 / y_axis.pixels},
-        annotations=[footnote(lines, _BOTTOM - 6)],
+        annotations=[*[_key(beneath, key_rows > 1)] * bool(beneath), footnote(lines, _BOTTOM - 6)],
     )
+
+
+def _key(traces: Sequence[dict[str, Any]], stacked: bool) -> dict[str, Any]:
+    """Names the band and the rays. Plotly takes several times as long to draw a legend."""
+    entries = (
+        f'<span style="color:{trace.get("fillcolor", GREY)}">{"███" if "fill" in trace else "• • •"}</span>  {trace["name"]}'
+        for trace in traces
+    )
+    text = ("<br>" if stacked else "\u00a0" * 8).join(entries)
+    return footnote([], -6) | {"y": 1, "yanchor": "bottom", "text": text, "font": FONT | {"size": 12}}
 
 
 def _legend_rows(traces: Sequence[dict[str, Any]], width: float) -> int:

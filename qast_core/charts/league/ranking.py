@@ -37,7 +37,7 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
     groups = colour_names(rows)
     colours = colours_of(groups)
     ends = [end for one in ratios for end in (one.value, one.high) if end is not None]
-    right = 1.12 * max([0.0, *ends]) or 1.0
+    right = 1.04 * max([0.0, *ends]) or 1.0
     traces = []
     if 0 < gdp_per_head < right:
         edges, height = np.array([1, 3]) * gdp_per_head, np.full(2, len(rows) - 0.5)
@@ -73,15 +73,6 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
                 "hovertemplate": "%{hovertext}: %{x:,.0f}<br>%{customdata}<extra></extra>",
             }
         )
-    traces.append(
-        WORDS
-        | {
-            "x": [max(one.high or one.value, 0) for one in ratios],
-            "y": list(range(len(ratios))),
-            "text": [f"\u00a0{one.value:,.0f}" for one in ratios],
-            "textposition": "middle right",
-        }
-    )
     kinds = [row.kind for row in rows]
     rule = {
         "type": "line",
@@ -93,7 +84,10 @@ def ranking_chart(league: League, gdp_per_head: float) -> go.Figure:
     lines = note_lines(league.chart_notes, 60)
     below = _BELOW_PX + 15 * len(lines)
     units = " or ".join(sorted({row.entry.unit for row in rows}))
-    names = [f"{row.rank}. {row.entry.name[:60]}\u00a0\u00a0" for row in rows]
+    names = [
+        f"{row.rank}. {row.entry.name[:60]}: {one.value:,.0f}\u00a0\u00a0"
+        for row, one in zip(rows, ratios, strict=True)
+    ]
     # As the labels of an axis, sixty names would take longer than all the rest.
     texts = {"text": list(map(literal, names)), "textposition": "middle left"}
     traces.append(WORDS | texts | {"x": [0] * len(rows), "y": list(range(len(rows))), "xaxis": "x2"})
