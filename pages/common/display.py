@@ -27,7 +27,7 @@ from qast_core.records.notices import (
 )
 
 IMAGE_FORMAT_KEY = "image_format"
-_WARNINGS_SHOWN = 3
+_WARNINGS_SHOWN, _LONG_LIST = 3, 30
 _KINDS = {
     "csv": "text/csv",
     "html": "text/html",
@@ -86,8 +86,12 @@ def notes(notices: Iterable[Notice], label: str = "Assumptions and notes") -> No
 
 
 def _folded(label: str, icon: str, texts: Sequence[str]) -> None:
-    with st.expander(label, icon=f":material/{icon}:"):
-        st.markdown("\n".join(f"- {md(text)}" for text in texts))
+    # A long list is written only while it is open, which takes a rerun.
+    box = st.expander(
+        label, icon=f":material/{icon}:", on_change="rerun" if len(texts) > _LONG_LIST else "ignore"
+    )
+    if box.open is not False:
+        box.markdown("\n".join(f"- {md(text)}" for text in texts))
 
 
 def chart(figure: go.Figure, name: str, caption: str = "") -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from qast_core.charts.axes import LEFT_PX, RIGHT_PX, Axis, footnote, note_lines
@@ -113,8 +114,8 @@ def _legend_rows(traces: Sequence[dict[str, Any]], width: float) -> int:
 
 
 def error_bars(values: Sequence[Estimate], colour: str) -> dict[str, Any]:
-    above = [None if one.high is None else max(one.high - one.value, 0) for one in values]
-    below = [None if one.low is None else max(one.value - one.low, 0) for one in values]
+    value, low, high = np.array([(one.value, one.low, one.high) for one in values], float).reshape(-1, 3).T
+    above, below = np.maximum(high - value, 0), np.maximum(value - low, 0)
     return {"array": above, "arrayminus": below, "color": colour, "thickness": 1, "width": 0}
 
 
@@ -135,8 +136,8 @@ def _points(rows: Sequence[Ranked], xs: Sequence[Estimate], ys: Sequence[Estimat
                 "mode": "markers",
                 "name": literal(group),
                 "showlegend": False,
-                "x": [xs[k].value for k in own],
-                "y": [ys[k].value for k in own],
+                "x": np.array([xs[k].value for k in own]),
+                "y": np.array([ys[k].value for k in own]),
                 "error_x": error_bars([xs[k] for k in own], tint(colour, 0.6)),
                 "error_y": error_bars([ys[k] for k in own], tint(colour, 0.6)),
                 "marker": {
@@ -237,4 +238,5 @@ def _labels(
         if place.leader:
             leaders["x"] += [x_axis.value(point[0]), x_axis.value(place.x), None]
             leaders["y"] += [y_axis.value(point[1]), y_axis.value(place.y), None]
-    return [texts, leaders]
+    # Plotly copies and writes an array many times faster than a list.
+    return [one | {axis: np.array(one[axis], float) for axis in "xy"} for one in (texts, leaders)]
