@@ -21,7 +21,7 @@ from tools.browser import APP, Server, go_to, open_saved_project, running_chromi
 from tools.large_cohort import large_cohort
 from tools.markdown import markdown_table
 
-PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 9, 5, 5
+PATIENTS, MOVES, COLD_STARTS, BROWSERS = 100_000, 11, 5, 5
 # What to click for the sliders that are folded away.
 _FOLDED = {
     "Share of the cases averted": ("Injury cases", ["Averting cases"]),
